@@ -1,0 +1,154 @@
+package aggregates
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// aggregate declares an aggregate function.
+type aggregate struct {
+	Name, Doc, Example string
+	Args               []arg
+	Returns            udf.Type
+	// Empty is the result over no rows. A list is empty without it.
+	Empty any
+	// New returns an empty state, which each group clones.
+	New func(p *params) (udf.State, error)
+}
+
+// scalar declares a function of one row. It has either Call or Estimate.
+type scalar struct {
+	Name, Doc, Example string
+	Args               []arg
+	Returns            udf.Type
+	Call               func(p *params) (any, error)
+	// Estimate may return errNoRows, for which the result is NULL.
+	Estimate func(p *params) (sketchcore.Bounds, error)
+}
+
+// functions returns the aggregate, and its _weighted twin if it is over values.
+func (a aggregate) functions() []*udf.Function {
+	plain := a.function()
+	if columns := plain.Columns(len(a.Args)); len(columns) != 1 || columns[0].Input == udf.SketchColumn {
+		return []*udf.Function{plain}
+	}
+	a.Name += "_weighted"
+	a.Doc += " Each row counts w times."
+	a.Example = twinExample(a.Example, plain.Name, a.Name, "3")
+	a.Args = slices.Insert(slices.Clone(a.Args), 1, weightArg)
+	twin := a.function()
+	twin.Twin = plain.Name
+	return []*udf.Function{plain, twin}
+}
+
+func (a aggregate) function() *udf.Function {
+	f := declare(a.Name, a.Doc, a.Example, a.Args, a.Returns)
+	if f.Empty = a.Empty; a.Empty == nil && a.Returns.Shape == udf.ListShape {
+		f.Empty = []any{}
+	}
+	paramArgs := a.Args[len(f.Columns(len(a.Args))):]
+	f.Bind = func(values []value.Value) (udf.State, error) {
+		p, err := parseParams(paramArgs, values)
+		if err != nil {
+			return nil, err
+		}
+		return a.New(p)
+	}
+	return f
+}
+
+// functions returns the scalar, and its _bounds twin if it is an estimate.
+func (s scalar) functions() []*udf.Function {
+	if s.Estimate == nil {
+		return []*udf.Function{s.function()}
+	}
+	whole := s.Returns.Shape == udf.IntegerShape
+	s.Call = func(p *params) (any, error) {
+		b, err := s.Estimate(p)
+		if whole {
+			return round(b.Estimate), err
+		}
+		return b.Estimate, err
+	}
+	twin := s
+	twin.Name += "_bounds"
+	twin.Doc += " With an interval that holds the truth at the given confidence (default 0.95)."
+	twin.Example = twinExample(s.Example, s.Name, twin.Name, "")
+	twin.Args = append(slices.Clone(s.Args), confidenceArg)
+	twin.Returns = boundsType
+	twin.Call = func(p *params) (any, error) {
+		b, err := s.Estimate(p)
+		if whole {
+			return []any{math.Round(b.Estimate), math.Floor(b.Lower), math.Ceil(b.Upper)}, err
+		}
+		return []any{b.Estimate, b.Lower, b.Upper}, err
+	}
+	functions := []*udf.Function{s.function(), twin.function()}
+	functions[1].Twin = s.Name
+	return functions
+}
+
+var boundsType = udf.Record(udf.Real.Named("estimate"), udf.Real.Named("lower"), udf.Real.Named("upper"))
+
+func (s scalar) function() *udf.Function {
+	f := declare(s.Name, s.Doc, s.Example, s.Args, s.Returns)
+	f.Call = func(values []value.Value) (any, error) {
+		for i, v := range values {
+			if v.Kind == value.KindNull && !s.Args[i].optional && !s.Args[i].nullable {
+				return nil, nil
+			}
+		}
+		p, err := parseParams(s.Args, values)
+		if err != nil {
+			return nil, err
+		}
+		return orNull(s.Call(p))
+	}
+	return f
+}
+
+func declare(name, doc, example string, args []arg, returns udf.Type) *udf.Function {
+	f := &udf.Function{Name: name, Doc: doc, Example: example, Returns: returns}
+	for _, a := range args {
+		f.Args = append(f.Args, a.Arg)
+		if !a.optional {
+			f.Required++
+		}
+	}
+	return f
+}
+
+// twinExample renames the first call of a function in an example, and gives it
+// another argument after its first, unless that is "".
+func twinExample(example, name, twin, second string) string {
+	before, call, _ := strings.Cut(example, name+"(")
+	if second != "" {
+		end := 0
+		for depth := 0; end < len(call) && (depth > 0 || call[end] != ',' && call[end] != ')'); end++ {
+			switch call[end] {
+			case '(':
+				depth++
+			case ')':
+				depth--
+			}
+		}
+		call = call[:end] + ", " + second + call[end:]
+	}
+	return before + twin + "(" + call
+}
+
+// round returns the int64 nearest to x.
+func round(x float64) int64 {
+	switch {
+	case x >= 1<<63:
+		return math.MaxInt64
+	case x > -(1 << 63):
+		return int64(math.Round(x))
+	}
+	return math.MinInt64
+}

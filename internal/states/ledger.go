@@ -1,0 +1,117 @@
+package states
+
+import (
+	"github.com/sqlsketch/sqlsketch/internal/memory"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+)
+
+// Ledger makes, changes and frees states during one call from a host. It saves
+// up its dealings with the slab and the memory budget, which all threads share,
+// until [Ledger.Settle].
+type Ledger struct {
+	free  []uint32
+	bytes int64
+	live  int64
+}
+
+// maxUnsettled bounds how far one thread can pass the budget unnoticed.
+const maxUnsettled = 256 << 10
+
+// Keep returns a handle to a state that the caller gives up.
+func (l *Ledger) Keep(state udf.State) Handle {
+	if len(l.free) == 0 {
+		l.free = take(l.free, int(min(max(l.live, 1), 256)))
+	}
+	index := l.free[len(l.free)-1]
+	l.free = l.free[:len(l.free)-1]
+	s := slotAt(index)
+	s.state, s.prototype, s.charged = state, false, slotBytes
+	s.generation |= 1 // odd while in use, so that no handle is zero
+	s.refs.Store(1)
+	l.bytes += slotBytes
+	l.live++
+	return Handle(s.generation)<<32 | Handle(index)
+}
+
+// KeepPrototype returns a handle to an empty state that must never change.
+// Groups share it until they write.
+func (l *Ledger) KeepPrototype(state udf.State) Handle {
+	h := l.Keep(state)
+	h.slot().prototype = true
+	return h
+}
+
+// Release gives up a handle, and frees the state if it was the last.
+func (l *Ledger) Release(h Handle) {
+	if h == 0 {
+		return
+	}
+	if s := h.slot(); s.refs.Add(-1) == 0 {
+		l.bytes -= s.charged
+		l.live--
+		s.state = nil
+		s.generation++
+		l.free = append(l.free, uint32(h))
+	}
+}
+
+// Add adds rows to a state. It replaces the handle if the state was shared.
+func (l *Ledger) Add(h *Handle, rows *udf.Batch) error {
+	s := l.writable(h)
+	return l.recharge(s, s.state.Add(rows))
+}
+
+// Merge adds one state to another. It may replace the handle.
+func (l *Ledger) Merge(into *Handle, from Handle) error {
+	switch {
+	case from.IsPrototype():
+		return nil
+	case into.IsPrototype():
+		l.Release(*into)
+		*into = from.Share()
+		return nil
+	}
+	s := l.writable(into)
+	return l.recharge(s, s.state.Merge(from.State()))
+}
+
+// Change runs a function on a state that isn't shared, and accounts for it.
+func (l *Ledger) Change(h Handle, change func(udf.State) error) error {
+	s := h.slot()
+	return l.recharge(s, change(s.state))
+}
+
+func (l *Ledger) writable(h *Handle) *slot {
+	s := h.slot()
+	if !s.prototype && s.refs.Load() == 1 {
+		return s
+	}
+	shared := *h
+	*h = l.Keep(s.state.Clone())
+	l.Release(shared)
+	return h.slot()
+}
+
+func (l *Ledger) recharge(s *slot, err error) error {
+	size := int64(s.state.Size()) + slotBytes
+	l.bytes += size - s.charged
+	s.charged = size
+	if err == nil && l.bytes > maxUnsettled {
+		return l.Settle()
+	}
+	return err
+}
+
+// Settle ends a call. It fails if the call took the states past their budget.
+func (l *Ledger) Settle() error {
+	if len(l.free) > 0 {
+		giveBack(l.free)
+		l.free = l.free[:0]
+	}
+	if l.live != 0 {
+		live.Add(l.live)
+	}
+	bytes := l.bytes
+	l.bytes, l.live = 0, 0
+	return memory.Charge(bytes)
+}

@@ -1,0 +1,128 @@
+// Package udf is the contract between the catalogue, which declares SQL
+// functions, and the hosts, which register and call them. It names no sketch
+// and no engine.
+package udf
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// Input says what a function needs of one argument.
+type Input uint8
+
+// Columns come first in an aggregate's arguments, and vary from row to row.
+const (
+	KeyColumn    Input = iota // any value, for its identity
+	ItemColumn                // any value, which the result may show
+	NumberColumn              // a number, or text that spells one
+	WeightColumn              // a whole number
+	SketchColumn              // a blob
+	NumberParam
+	TextParam
+)
+
+// The most columns and parameters that an aggregate can have.
+const (
+	MaxColumns = 3
+	MaxParams  = 3
+)
+
+// Arg is one argument of a function.
+type Arg struct {
+	Name  string
+	Input Input
+}
+
+// Function is an aggregate if it has Bind, and a scalar if it has Call.
+type Function struct {
+	Name, Doc, Example string
+	Twin               string // the function that this one is derived from, if any
+	Args               []Arg
+	Required           int // the arguments after these may be left out
+	Returns            Type
+
+	// Bind checks an aggregate's parameters, and returns an empty state.
+	Bind func(params []value.Value) (State, error)
+	// Empty is an aggregate's result over no rows.
+	Empty any
+
+	Call func(args []value.Value) (any, error)
+}
+
+// Columns returns the data columns among the first argc arguments.
+func (f *Function) Columns(argc int) []Arg {
+	n := 0
+	for n < argc && f.Args[n].Input < NumberParam {
+		n++
+	}
+	return f.Args[:n]
+}
+
+// Signature returns the arguments as the manual writes them: "x [, eps]".
+func (f *Function) Signature() string {
+	var s strings.Builder
+	for i, arg := range f.Args {
+		if i >= f.Required {
+			s.WriteString(" [")
+		}
+		if i > 0 {
+			s.WriteString(", ")
+		}
+		s.WriteString(arg.Name)
+	}
+	return s.String() + strings.Repeat("]", len(f.Args)-f.Required)
+}
+
+// Varying returns the error for parameters that change within a group.
+func (f *Function) Varying() error {
+	var names []string
+	for _, arg := range f.Args[len(f.Columns(len(f.Args))):] {
+		names = append(names, arg.Name)
+	}
+	return fmt.Errorf("parameters (%s) must not vary within a group; pass constants, or add them to GROUP BY",
+		strings.Join(names, ", "))
+}
+
+// State is an aggregate's view of the rows of one group so far. Only Add and
+// Merge change it; the other methods may run concurrently.
+type State interface {
+	// Add takes at least one row. It keeps no reference to the batch.
+	Add(rows *Batch) error
+	// Merge adds a state of the same function and parameters, leaving it as it is.
+	Merge(other State) error
+	Clone() State
+	// Size returns the bytes of memory that the state holds.
+	Size() int
+	// Result returns a value of the function's Returns type.
+	Result() (any, error)
+}
+
+// Table is a table-valued function without arguments, whose rows are fixed text.
+type Table struct {
+	Name    string
+	Columns []string
+	Rows    [][]string
+}
+
+// Catalogue is all that a host registers.
+type Catalogue struct {
+	Functions []*Function
+	Table     Table
+}
+
+// Guard runs a host's call into Go, and returns the message of its SQL error,
+// or "". A panic must not cross into C, where it would end the host.
+func (f *Function) Guard(call func() error) (message string) {
+	defer func() {
+		if p := recover(); p != nil {
+			message = fmt.Sprintf("%s: internal error: %v; please report this", f.Name, p)
+		}
+	}()
+	if err := call(); err != nil {
+		return f.Name + ": " + err.Error()
+	}
+	return ""
+}

@@ -1,0 +1,112 @@
+package udf
+
+import (
+	"math"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// Column is a host's column for a run of rows. The bulk methods may fill the
+// scratch slice, which has a word a row, or return the host's own memory. What
+// they give for a NULL is ignored.
+type Column interface {
+	value.Source
+	// Valid has a set bit for each row that isn't NULL; nil means all.
+	Valid() []uint64
+	Keys(scratch []value.Key) []value.Key
+	// Numbers and Integers return nil unless every row converts plainly.
+	Numbers(scratch []float64) []float64
+	Integers(scratch []int64) []int64
+}
+
+// IsValid reads a row's bit in a mask from [Column.Valid].
+func IsValid(mask []uint64, row int) bool { return mask == nil || mask[row>>6]>>(row&63)&1 != 0 }
+
+// Loader turns a host's columns into a batch. It reuses its memory.
+type Loader struct {
+	all, kept Batch
+	scratch   [MaxColumns][]uint64
+	mask      []uint64
+	skips     bool
+	rows      []int32
+}
+
+// Load returns the batch of n rows, less those that are to be skipped. The
+// batch lasts until the next call.
+func (l *Loader) Load(args []Arg, columns []Column, n int) (*Batch, error) {
+	l.all.Args, l.skips = args, false
+	l.mask = Resize(l.mask, (n+63)/64)
+	for i := range l.mask {
+		l.mask[i] = math.MaxUint64
+	}
+	for _, column := range columns {
+		for i, word := range column.Valid() {
+			l.mask[i] &= word
+			l.skips = l.skips || word != math.MaxUint64
+		}
+	}
+	for c, arg := range args {
+		l.scratch[c] = Resize(l.scratch[c], n)
+		words, err := l.words(arg, columns[c], l.scratch[c])
+		if err != nil {
+			return nil, err
+		}
+		l.all.Words[c] = words
+		l.all.SetItems(c, columns[c])
+	}
+	for i, w := range l.all.Weights() {
+		if w == 0 {
+			l.skip(i)
+		}
+	}
+	if !l.skips {
+		return &l.all, nil
+	}
+	l.rows = Resize(l.rows, n)
+	kept := 0
+	for i := range n {
+		l.rows[kept] = int32(i)
+		kept += int(l.mask[i>>6] >> (i & 63) & 1)
+	}
+	l.kept.Gather(&l.all, l.rows[:kept])
+	return &l.kept, nil
+}
+
+func (l *Loader) skip(row int) {
+	l.mask[row>>6] &^= 1 << (row & 63)
+	l.skips = true
+}
+
+func (l *Loader) words(arg Arg, column Column, scratch []uint64) ([]uint64, error) {
+	switch arg.Input {
+	case SketchColumn:
+		return scratch, nil
+	case NumberColumn:
+		if numbers := column.Numbers(Cast[float64](scratch)); numbers != nil {
+			return Cast[uint64](numbers), nil
+		}
+		return scratch, convert(l, arg, column, Cast[float64](scratch), ToNumber)
+	case WeightColumn:
+		if weights := column.Integers(Cast[int64](scratch)); weights != nil {
+			return Cast[uint64](weights), nil
+		}
+		return scratch, convert(l, arg, column, Cast[int64](scratch), ToWeight)
+	}
+	return Cast[uint64](column.Keys(Cast[value.Key](scratch))), nil
+}
+
+func convert[T any](l *Loader, arg Arg, column Column, dst []T, to func(string, value.Value) (T, bool, error)) error {
+	for i := range dst {
+		if !IsValid(l.mask, i) {
+			continue
+		}
+		x, present, err := to(arg.Name, column.Value(i))
+		if err != nil {
+			return err
+		}
+		if dst[i] = x; !present {
+			l.skip(i)
+		}
+	}
+	return nil
+}
