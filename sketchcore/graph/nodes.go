@@ -1,0 +1,144 @@
+package graph
+
+import (
+	"errors"
+	"math/bits"
+	"slices"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// maxNodes leaves a node's number two spare bits in a uint32.
+const maxNodes = 1 << 30
+
+// ErrTooManyNodes is returned when a graph would pass 2^30 nodes.
+var ErrTooManyNodes = errors.New("the graph has more than 2^30 nodes; split it with GROUP BY or a filter")
+
+// scanLimit is the size up to which a scan beats building an index.
+const scanLimit = 8
+
+// nodeTable numbers keys from 0 in order of first appearance.
+type nodeTable struct {
+	keys  []value.Key
+	slots []nodeSlot // by linear probing; nil while small
+	shift uint8
+}
+
+// nodeSlot repeats the key, so that a lookup costs one cache miss.
+type nodeSlot struct {
+	key   value.Key
+	entry uint32 // the node's number + 1; 0 in a free slot
+}
+
+func (t *nodeTable) len() int  { return len(t.keys) }
+func (t *nodeTable) size() int { return 8*cap(t.keys) + 16*cap(t.slots) }
+
+func (t *nodeTable) clone() nodeTable {
+	return nodeTable{slices.Clone(t.keys), slices.Clone(t.slots), t.shift}
+}
+
+// room reports an error unless n more nodes can be numbered.
+func (t *nodeTable) room(n int) error {
+	if n > maxNodes-len(t.keys) {
+		return ErrTooManyNodes
+	}
+	return nil
+}
+
+// number returns k's number, which is len() from before the call if k is new.
+func (t *nodeTable) number(k value.Key) uint32 {
+	n := len(t.keys)
+	if t.slots == nil {
+		if i := slices.Index(t.keys, k); i >= 0 {
+			return uint32(i)
+		}
+	} else {
+		slot := t.probe(k)
+		if slot.entry != 0 {
+			return slot.entry - 1
+		}
+		*slot = nodeSlot{k, uint32(n + 1)}
+	}
+	t.keys = append(t.keys, k)
+	if n >= scanLimit && 2*(n+1) > len(t.slots) {
+		t.reindex(n + 1)
+	}
+	return uint32(n)
+}
+
+// find returns the number of k, which must be present. It changes nothing.
+func (t *nodeTable) find(k value.Key) uint32 {
+	if t.slots == nil {
+		return uint32(slices.Index(t.keys, k))
+	}
+	return t.probe(k).entry - 1
+}
+
+func (t *nodeTable) probe(k value.Key) *nodeSlot {
+	for i := pairset.Scatter(uint64(k)) >> (t.shift & 63); ; i = (i + 1) & uint64(len(t.slots)-1) {
+		if slot := &t.slots[i]; slot.key == k || slot.entry == 0 {
+			return slot
+		}
+	}
+}
+
+// reindex builds an index with room for n nodes.
+func (t *nodeTable) reindex(n int) {
+	width := bits.Len(uint(2*max(n, 1) - 1))
+	t.slots, t.shift = make([]nodeSlot, 1<<width), uint8(64-width)
+	for i, k := range t.keys {
+		*t.probe(k) = nodeSlot{k, uint32(i + 1)}
+	}
+}
+
+// Edge is an edge of a result, with its ends as they were given.
+type Edge struct{ U, V value.Value }
+
+// link is an edge between numbered nodes.
+type link struct{ u, v uint32 }
+
+// namedNodes is a nodeTable that can show its nodes again.
+type namedNodes struct {
+	nodeTable
+	names     []value.Value
+	nameBytes int
+}
+
+func (t *namedNodes) size() int {
+	return t.nodeTable.size() + int(unsafe.Sizeof(value.Value{}))*cap(t.names) + t.nameBytes
+}
+
+// clone shares the names' bytes, which never change.
+func (t *namedNodes) clone() namedNodes {
+	return namedNodes{t.nodeTable.clone(), slices.Clone(t.names), t.nameBytes}
+}
+
+// intern numbers k, and asks source for its i-th value only if k is new.
+func (t *namedNodes) intern(k value.Key, source value.Source, i int) uint32 {
+	n := t.number(k)
+	if int(n) == len(t.names) {
+		t.name(source.Value(i).Clone())
+	}
+	return n
+}
+
+func (t *namedNodes) name(v value.Value) {
+	t.names = append(t.names, v)
+	t.nameBytes += cap(v.Bytes)
+}
+
+// adopt adds o's nodes, and returns the number that each has here.
+func (t *namedNodes) adopt(o *namedNodes) []uint32 {
+	numbers := make([]uint32, o.len())
+	for i, k := range o.keys {
+		numbers[i] = t.number(k)
+		if int(numbers[i]) == len(t.names) {
+			t.name(o.names[i])
+		}
+	}
+	return numbers
+}
+
+func (t *namedNodes) edge(l link) Edge { return Edge{t.names[l.u], t.names[l.v]} }

@@ -1,0 +1,114 @@
+package graph
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+)
+
+func TestSmallGraphsAreExactAfterMergesAndStoring(t *testing.T) {
+	rng := newRand(t)
+	stored := func(edges []edge) *Sketch { return must(Decode(must(sketchOf(Config{})(edges).MarshalBinary()))) }
+	for trial := range 2000 {
+		n := 1 + rng.IntN(60)
+		edges := bruteforce.RandomGraph(rng, n, rng.IntN(2*n))
+		if trial%2 == 0 { // bipartite, but perhaps for one edge
+			for i := trial % 4 / 2; i < len(edges); i++ {
+				edges[i].U, edges[i].V = -2*edges[i].U, 2*edges[i].V+1
+			}
+		}
+		s := must(bruteforce.MergeTree(rng, edges, 1+rng.IntN(8), stored, (*Sketch).Merge))
+		components, bipartite := bruteforce.Components(edges)
+		if s.Components() != components || s.Bipartite() != bipartite || must(s.Triangles()) != float64(bruteforce.Triangles(edges)) {
+			t.Fatalf("%v: got %d, %v, %v", edges, s.Components(), s.Bipartite(), must(s.Triangles()))
+		}
+		if !bytes.Equal(must(s.MarshalBinary()), must(sketchOf(Config{})(edges).MarshalBinary())) {
+			t.Fatalf("%v: merging changed the bytes", edges)
+		}
+	}
+}
+
+func TestSampleIgnoresOrderAndTakesTheCoarserSize(t *testing.T) {
+	rng := newRand(t)
+	edges := bruteforce.RandomGraph(rng, 200, 6000)
+	coarse, fine := sketchOf(Config{Eps: 0.8}), sketchOf(Config{Eps: 0.5})
+	want := must(coarse(edges).MarshalBinary())
+	for range 20 {
+		rng.Shuffle(len(edges), func(i, j int) {
+			edges[i], edges[j] = edges[j], edge{U: edges[i].V, V: edges[i].U}
+		})
+		cut := rng.IntN(len(edges))
+		a := must(bruteforce.MergeTree(rng, edges[:cut], 5, coarse, (*Sketch).Merge))
+		b := must(Decode(must(fine(edges[cut:]).MarshalBinary())))
+		if rng.IntN(2) == 0 {
+			a, b = b, a
+		}
+		check(a.Merge(b))
+		if a.Exact() || !bytes.Equal(must(a.MarshalBinary()), want) {
+			t.Fatal("the merged sample differs from that of one stream")
+		}
+	}
+}
+
+func TestFailedMergeChangesNothing(t *testing.T) {
+	a := sketchOf(Config{})(cliques(1, 4))
+	before := must(a.MarshalBinary())
+	full := sketchOf(Config{})(cliques(2, 4))
+	full.rows = math.MaxInt64
+	for _, b := range []*Sketch{sketchOf(Config{Seed: 1})(cliques(2, 4)), full} {
+		if a.Merge(b) == nil || !bytes.Equal(before, must(a.MarshalBinary())) {
+			t.Error("the merge should fail and leave the sketch alone")
+		}
+	}
+}
+
+func TestForestMemoryGrowsWithNodesOnly(t *testing.T) {
+	var path, clique Forest
+	edges := cliques(1, 500)
+	check(clique.AddBatch(columns(edges)))
+	check(path.AddBatch(columns(slices.DeleteFunc(edges, func(e edge) bool { return e.U != e.V+1 }))))
+	if clique.Size() != path.Size() || path.Size() > 100*500 {
+		t.Errorf("a clique takes %d bytes and a path %d", clique.Size(), path.Size())
+	}
+}
+
+func TestTenEdgesAreSmall(t *testing.T) {
+	var edges []edge
+	for i := range 10 {
+		edges = append(edges, edge{U: 1000 * i, V: 1000*i + 500})
+	}
+	if n := len(must(sketchOf(Config{Eps: 0.1})(edges).MarshalBinary())); n > 150 {
+		t.Errorf("%d bytes", n)
+	}
+}
+
+func TestChangedPayloadsAreRefusedOrUsable(t *testing.T) {
+	rng := newRand(t)
+	for _, edges := range [][]edge{nil, cliques(3, 2), cliques(2, 5), cliques(2, 30)} {
+		_, payload, err := blob.Unwrap(must(sketchOf(Config{Eps: 0.9, Delta: 0.5})(edges).MarshalBinary()))
+		check(err)
+		for range 5000 {
+			changed := slices.Clone(payload)
+			changed[rng.IntN(len(changed))] ^= byte(1 + rng.IntN(255))
+			s, err := Decode(blob.Wrap(blob.Graph, changed))
+			if err != nil {
+				if !errors.Is(err, blob.ErrInvalid) && !errors.Is(err, blob.ErrTruncated) {
+					t.Fatal(err)
+				}
+				continue
+			}
+			_, _ = s.Triangles() // it may refuse eps, but must return
+			if b := must(s.TriangleBounds(0.95)); !(b.Lower <= b.Estimate && b.Estimate <= b.Upper) {
+				t.Fatalf("%x: %+v", changed, b)
+			}
+			check(s.Merge(s.Clone()))
+			check(s.Add(1, 77))
+			must(Decode(must(s.MarshalBinary())))
+		}
+	}
+}
