@@ -1,0 +1,206 @@
+package heavy
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// Item is a value with its estimated frequency, and bounds on the true one.
+// The bounds always hold, unless the rows are a sample: then those of a whole
+// list hold together with probability 1 - delta.
+type Item struct {
+	Value               value.Value
+	Count, Lower, Upper int64
+}
+
+// HeavyHitters returns every value with at least phi·rows rows and none with
+// fewer than (phi - eps)·rows, largest first. It fails if a value without a
+// counter could have that many.
+func (s *Sketch) HeavyHitters(phi float64) ([]Item, error) {
+	if !(phi > 0 && phi <= 1) {
+		return nil, errPhi(phi)
+	}
+	// The factor undoes rounding: 0.07 of 100 rows is 7, not 7.000000000000001.
+	share := float64(phi * float64(s.rows) * (1 - 0x1p-50))
+	least := share
+	var tail bernoulli.Tail
+	if !s.sampling.Whole() {
+		// The threshold is lowered as in McGregor, Pavan, Tirthapura and Woodruff,
+		// "Space-efficient estimation of statistics over sub-sampled streams", by
+		// enough that none of up to 1/phi heavy values falls under it.
+		tail = s.sampling.Tail(s.sampling.Delta * phi)
+		least = tail.Fewest(share)
+	}
+	threshold := max(toInt(math.Ceil(least)), 1)
+	// A sample so small that a heavy value may have next to no rows in it isn't
+	// the sketch's fault, and is refused only under an explicit eps.
+	if s.floor >= max(threshold, toInt(math.Ceil(share/2))) {
+		return nil, fmt.Errorf("phi=%v is too low for a sketch of eps=%.3g; build it with eps=%.3g or less, or raise phi",
+			phi, 1/float64(s.keep), phi/10)
+	}
+	if s.sampling.Eps > 0 && s.rows > 0 {
+		rarest := float64(tail.Lower(float64(max(threshold-s.floor, 0))) * s.sampling.Rate)
+		reach := (share - rarest) / float64(s.rows)
+		if s.floor >= threshold || least <= 0 {
+			reach = math.Inf(1)
+		}
+		if err := s.sampling.Check(reach); err != nil {
+			return nil, err
+		}
+	}
+	var list []Item
+	for i := range s.table.Entries {
+		if s.upper(i) >= threshold {
+			list = append(list, s.item(i))
+		}
+	}
+	return s.finish(list, len(list))
+}
+
+// Top returns the n values with the highest estimated counts, largest first, or
+// all values if there are fewer. It fails if the sketch has dropped values and
+// was sized for fewer than n.
+func (s *Sketch) Top(n int) ([]Item, error) {
+	switch {
+	case n < 1:
+		return nil, fmt.Errorf("n must be at least 1, got %d", n)
+	case n > s.keep && !s.Exact():
+		return nil, fmt.Errorf("n=%d is too high for a sketch of eps=%.3g; build it with eps=%.3g or less, or ask for at most %d",
+			n, 1/float64(s.keep), 0.1/float64(n), s.keep)
+	}
+	entries := s.table.Entries
+	cut := int64(0)
+	if n < len(entries) {
+		counts := make([]int64, len(entries))
+		for i, e := range entries {
+			counts[i] = e.Count + s.guess(i)
+		}
+		cut = tally.Select(counts, len(counts)-n)
+	}
+	list := make([]Item, 0, min(n, len(entries)))
+	for i, e := range entries {
+		if e.Count+s.guess(i) >= cut {
+			list = append(list, s.item(i))
+		}
+	}
+	return s.finish(list, n)
+}
+
+func (s *Sketch) item(i int) Item {
+	e := s.table.Entries[i]
+	return Item{s.items.At(i, e.Key), e.Count + s.guess(i), e.Count, s.upper(i)}
+}
+
+// finish sorts a list, cuts it to n items, and scales them to the table.
+func (s *Sketch) finish(list []Item, n int) ([]Item, error) {
+	slices.SortFunc(list, func(a, b Item) int {
+		if c := cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(b.Lower, a.Lower)); c != 0 {
+			return c
+		}
+		return compareValues(a.Value, b.Value)
+	})
+	list = list[:min(n, len(list))]
+	reach := 0.0
+	for i := range list {
+		it := &list[i]
+		it.Value = it.Value.Clone()
+		if s.sampling.Whole() {
+			continue
+		}
+		b := s.scale(*it, s.listAlpha(it.Lower))
+		reach = max(reach, s.reach(b))
+		it.Count, it.Lower, it.Upper = toInt(b.Estimate), toInt(b.Lower), toInt(b.Upper)
+	}
+	if err := s.sampling.Check(reach); err != nil {
+		return nil, err
+	}
+	return list, nil
+}
+
+// compareValues orders ties: numbers by value, then the rest by their bytes.
+// It looks at kinds as little as it can, since engines differ in them.
+func compareValues(a, b value.Value) int {
+	x, aNumber := number(a)
+	y, bNumber := number(b)
+	return cmp.Or(
+		tally.Bit(bNumber)-tally.Bit(aNumber),
+		cmp.Compare(x, y),
+		bytes.Compare(a.Bytes, b.Bytes),
+		cmp.Compare(int64(a.Key), int64(b.Key)))
+}
+
+func number(v value.Value) (float64, bool) {
+	switch v.Kind {
+	case value.KindInt, value.KindBool:
+		return float64(int64(v.Bits)), true
+	case value.KindReal:
+		return math.Float64frombits(v.Bits), true
+	case value.KindNumber:
+		x, err := strconv.ParseFloat(string(v.Bytes), 64)
+		return x, err == nil
+	}
+	return 0, false
+}
+
+// listAlpha returns the chance of missing that a listed value's bounds get. A
+// list picks the values that the sample overstates, so the bounds must hold for
+// all values at once; each gets its share of the table's rows times delta.
+func (s *Sketch) listAlpha(seen int64) float64 {
+	delta, rows := s.sampling.Delta, float64(s.rows)
+	atLeast := s.sampling.Tail(delta * float64(seen) / rows).Lower(float64(seen))
+	return delta * min(atLeast*s.sampling.Rate/rows, 1)
+}
+
+// scale turns bounds on the sample into whole-number bounds on the table.
+func (s *Sketch) scale(it Item, alpha float64) sketchcore.Bounds {
+	tail := s.sampling.Tail(alpha)
+	return sketchcore.Bounds{
+		Estimate: math.Round(s.sampling.Scale(float64(it.Count))),
+		Lower:    math.Floor(tail.Lower(float64(it.Lower))),
+		Upper:    math.Ceil(tail.Upper(float64(it.Upper))),
+	}
+}
+
+// reach returns how far an estimate may be off, as a share of the table's rows.
+func (s *Sketch) reach(b sketchcore.Bounds) float64 {
+	return max(b.Estimate-b.Lower, b.Upper-b.Estimate) * s.sampling.Rate / float64(s.rows)
+}
+
+// Count returns the frequency of a value. The confidence matters only if the
+// rows are a sample; otherwise the bounds always hold.
+func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, error) {
+	alpha, err := bernoulli.Alpha(confidence)
+	if err != nil {
+		return sketchcore.Bounds{}, err
+	}
+	it := Item{Upper: s.floor}
+	if i := s.table.Find(k); i >= 0 {
+		it = s.item(i)
+	}
+	if s.sampling.Whole() {
+		return sketchcore.Bounds{Estimate: float64(it.Count), Lower: float64(it.Lower), Upper: float64(it.Upper)}, nil
+	}
+	if s.sampling.Eps > 0 && s.rows > 0 {
+		if err := s.sampling.Check(s.reach(s.scale(it, s.sampling.Delta))); err != nil {
+			return sketchcore.Bounds{}, err
+		}
+	}
+	return s.scale(it, alpha), nil
+}
+
+// toInt converts a whole number, and saturates at 0 and at 2^63 - 1.
+func toInt(x float64) int64 {
+	if x >= 1<<63 {
+		return maxRows
+	}
+	return int64(max(x, 0))
+}

@@ -1,0 +1,153 @@
+// Package tally has the parts that the heavy, count and sample sketches share:
+// a table of exact counts, a store for the values behind its keys, and selection.
+package tally
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// Entry is a key and its count.
+type Entry struct {
+	Key   value.Key
+	Count int64
+}
+
+// Table holds entries in the order in which they came, and finds them by key.
+// The zero value is empty.
+type Table struct {
+	// Entries may be changed in place. Call Reindex after moving or dropping any.
+	Entries []Entry
+	index   []uint32 // positions plus one, by linear probing; nil for a few entries
+}
+
+const (
+	scanLimit = 8 // up to here a scan beats an index
+	// At a quarter full nearly every probe is decided by its first slot, which
+	// keeps the branch predictable.
+	slotsPerEntry = 4
+	firstCapacity = 4
+)
+
+// The index's hash differs in each process, so that no input or blob can make
+// its probes long. Nothing that a caller sees depends on it.
+var salt, multiplier = rand.Uint64(), rand.Uint64() | 1
+
+func home(k value.Key) uint64 {
+	hi, lo := bits.Mul64(uint64(k)^salt, multiplier)
+	return (hi ^ lo) * 0x9e3779b97f4a7c15 >> 32
+}
+
+// Find returns the position of a key, or -1.
+func (t *Table) Find(k value.Key) int {
+	if t.index == nil {
+		for i := range t.Entries {
+			if t.Entries[i].Key == k {
+				return i
+			}
+		}
+		return -1
+	}
+	mask := uint64(len(t.index) - 1)
+	for h := home(k); ; h++ {
+		i := int(t.index[h&mask]) - 1
+		if i < 0 || t.Entries[i].Key == k {
+			return i
+		}
+	}
+}
+
+// CountKnown adds one for each key up to the first that the table lacks, and
+// returns how many it counted.
+func (t *Table) CountKnown(keys []value.Key) int {
+	entries, index := t.Entries, t.index
+	if len(index) == 0 {
+		return t.countByScan(keys)
+	}
+	mask := uint64(len(index) - 1)
+	for n, k := range keys {
+		for h := home(k); ; h++ {
+			i := index[h&mask]
+			if i == 0 {
+				return n
+			}
+			if e := &entries[i-1]; e.Key == k {
+				e.Count++
+				break
+			}
+		}
+	}
+	return len(keys)
+}
+
+// countByScan looks at every entry, as leaving early would be mispredicted.
+func (t *Table) countByScan(keys []value.Key) int {
+	entries := t.Entries
+	for n, k := range keys {
+		at := 0
+		for i := range entries {
+			at += (i + 1) & -Bit(entries[i].Key == k)
+		}
+		if at == 0 {
+			return n
+		}
+		entries[at-1].Count++
+	}
+	return len(keys)
+}
+
+// Bit returns 1 for true and 0 for false. It compiles to no branch.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Append adds a key that the table lacks.
+func (t *Table) Append(k value.Key, count int64) {
+	if t.Entries == nil {
+		t.Entries = make([]Entry, 0, firstCapacity)
+	}
+	t.Entries = append(t.Entries, Entry{k, count})
+	if n := len(t.Entries); n*slotsPerEntry <= len(t.index) {
+		t.link(n - 1)
+	} else if n > scanLimit {
+		t.Reindex()
+	}
+}
+
+// Reindex makes the index match Entries, whose keys must all differ.
+func (t *Table) Reindex() {
+	n := len(t.Entries)
+	switch need := n * slotsPerEntry; {
+	case n <= scanLimit:
+		t.index = nil
+		return
+	case need <= len(t.index) && len(t.index) <= 8*need:
+		clear(t.index)
+	default:
+		t.index = make([]uint32, 1<<bits.Len(uint(need-1)))
+	}
+	for i := range t.Entries {
+		t.link(i)
+	}
+}
+
+func (t *Table) link(i int) {
+	mask := uint64(len(t.index) - 1)
+	h := home(t.Entries[i].Key)
+	for t.index[h&mask] != 0 {
+		h++
+	}
+	t.index[h&mask] = uint32(i + 1)
+}
+
+// Clone returns a table that shares no memory with t.
+func (t *Table) Clone() Table { return Table{slices.Clone(t.Entries), slices.Clone(t.index)} }
+
+// Size returns the bytes that the table has allocated.
+func (t *Table) Size() int { return 16*cap(t.Entries) + 4*cap(t.index) }
