@@ -1,0 +1,246 @@
+// Package distinct counts distinct values in few bytes.
+//
+// A sketch keeps every hash while there are few. After that it is the bit
+// matrix of Flajolet and Martin (Probabilistic Counting Algorithms for Data
+// Base Applications), read by maximum likelihood and stored compressed. Pettie
+// and Wang (Information Theoretic Limits of Cardinality Estimation: Fisher
+// Meets Shannon) show that this pair tends to 1.98 stored bits times relative
+// variance, and conjecture that no mergeable sketch does better.
+//
+// The bytes and the answer depend only on the set of values and the number of
+// rows, not on their order or on how they were split and merged.
+package distinct
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// Config sets up a sketch. The zero value gives the defaults.
+type Config struct {
+	// Eps is the relative error allowed, below 1. Zero gives 4,096 buckets,
+	// whatever Delta is: an error of 0.02 at a Delta of 0.05.
+	Eps float64
+	// Delta is the chance of missing Eps. Zero means 0.05.
+	Delta float64
+	// Seed picks the hash function.
+	Seed uint64
+}
+
+type form uint8
+
+const (
+	asList   form = iota // words holds the hashes
+	asTable              // words is an open-addressed set of the hashes
+	asMatrix             // words holds the bit matrix, level after level
+)
+
+// Sketch estimates the number of distinct keys that were added to it.
+type Sketch struct {
+	words  []uint64
+	hasher value.Hasher
+	// Unsigned, so that Add needs no check: a total past 2^63 - 1 can't wrap,
+	// and the next call that returns an error reports it.
+	rows    uint64
+	seed    uint64
+	scatter uint64 // asTable: the multiplier that places a hash
+	count   uint32 // asTable: the number of hashes
+	solid   uint32 // asMatrix: at least this many leading words are all ones
+	p       uint8  // log2 of the number of buckets
+	form    form
+	hasZero bool // asTable: holds the hash 0, which otherwise marks a free slot
+}
+
+// New returns an empty sketch.
+func New(c Config) (*Sketch, error) {
+	p, err := c.precision()
+	if err != nil {
+		return nil, err
+	}
+	return &Sketch{hasher: value.NewHasher(c.Seed), seed: c.Seed, p: p}, nil
+}
+
+// Add counts one row. If that takes the total weight past 2^63 - 1, later calls
+// that can fail return [sketchcore.ErrOverflow].
+func (s *Sketch) Add(k value.Key) {
+	s.rows++
+	h := s.hasher.Hash(k)
+	if s.form != asMatrix || !mark(s.words, h, s.p) {
+		s.insert(h)
+	}
+}
+
+const (
+	shortBatch = 32  // below this, vector hashing doesn't repay its set-up
+	blockSize  = 256 // hashes on the stack at a time
+)
+
+// AddBatch is Add for each key, but faster.
+func (s *Sketch) AddBatch(keys []value.Key) {
+	s.rows += uint64(len(keys))
+	if s.form == asList && s.rows > listRows {
+		s.rebuildTable(firstTable)
+	}
+	if len(keys) >= shortBatch {
+		s.addLong(keys)
+		return
+	}
+	if s.form == asList {
+		s.reserveList(len(keys))
+	}
+	for _, k := range keys {
+		if h := s.hasher.Hash(k); s.form != asMatrix || !mark(s.words, h, s.p) {
+			s.insert(h)
+		}
+	}
+}
+
+func (s *Sketch) addLong(keys []value.Key) {
+	var block [blockSize]uint64
+	for len(keys) > 0 {
+		hashes := block[:min(len(keys), blockSize)]
+		s.hasher.Batch(hashes, keys[:len(hashes)])
+		keys = keys[len(hashes):]
+		if s.form == asMatrix {
+			if full := s.skipSolid(); full > 0 {
+				hashes = hashes[:value.Below(hashes, hashes, math.MaxUint64>>full)]
+			}
+		}
+		s.insertAll(hashes)
+	}
+}
+
+// AddWeighted counts k as w rows.
+func (s *Sketch) AddWeighted(k value.Key, w int64) error {
+	if w < 0 {
+		return sketchcore.ErrNegativeWeight
+	}
+	if !s.hasRoom(uint64(w)) {
+		return sketchcore.ErrOverflow
+	}
+	if w > 0 {
+		s.Add(k)
+		s.rows += uint64(w - 1)
+	}
+	return nil
+}
+
+func (s *Sketch) hasRoom(rows uint64) bool {
+	return s.rows <= math.MaxInt64 && rows <= math.MaxInt64-s.rows
+}
+
+func (s *Sketch) insert(h uint64) {
+	switch s.form {
+	case asList:
+		s.insertList(h)
+	case asTable:
+		s.insertTable(h)
+	default:
+		s.insertMatrix(h)
+	}
+}
+
+func (s *Sketch) insertAll(hashes []uint64) {
+	for len(hashes) > 0 {
+		switch s.form {
+		case asTable:
+			hashes = hashes[s.leadingKnown(hashes):]
+		case asMatrix:
+			hashes = hashes[markAll(s.words, hashes, s.p):]
+		default:
+			s.reserveList(len(hashes))
+		}
+		if len(hashes) > 0 {
+			s.insert(hashes[0])
+			hashes = hashes[1:]
+		}
+	}
+}
+
+// Merge adds the rows of o, which must have the same seed. The result is the
+// very sketch that the coarser of the two settings makes of all the rows.
+func (s *Sketch) Merge(o *Sketch) error {
+	if s.seed != o.seed {
+		return sketchcore.Mismatch("seed", s.seed, o.seed)
+	}
+	if !s.hasRoom(o.rows) {
+		return sketchcore.ErrOverflow
+	}
+	s.rows += o.rows
+	if s == o {
+		return nil
+	}
+	if o.p < s.p {
+		s.coarsen(o.p)
+	}
+	switch o.form {
+	case asList:
+		s.insertAll(o.words)
+	case asTable:
+		for h := range o.hashes {
+			s.insert(h)
+		}
+	default:
+		if s.form != asMatrix {
+			s.toMatrix()
+		}
+		s.overlay(o.words, o.p)
+	}
+	return nil
+}
+
+func (s *Sketch) coarsen(p uint8) {
+	words, from := s.words, s.p
+	s.p = p
+	if s.form == asMatrix {
+		s.words, s.solid = nil, 0
+		s.overlay(words, from)
+	} else if s.exactCount() > exactLimit(p) {
+		s.toMatrix()
+	}
+}
+
+// Clone returns an independent copy.
+func (s *Sketch) Clone() *Sketch {
+	c := *s
+	c.words = slices.Clone(s.words)
+	return &c
+}
+
+// Size returns the bytes of memory that the sketch holds.
+func (s *Sketch) Size() int { return int(unsafe.Sizeof(*s)) + 8*cap(s.words) }
+
+// Rows returns the total weight.
+func (s *Sketch) Rows() int64 { return int64(min(s.rows, math.MaxInt64)) }
+
+// Exact reports whether the sketch still holds every distinct value.
+func (s *Sketch) Exact() bool { return s.form != asMatrix }
+
+// Params describes the sketch. Its eps is the error that it keeps to 95% of
+// the time.
+func (s *Sketch) Params() []sketchcore.Param {
+	return []sketchcore.Param{
+		{Name: "eps", Value: nominalEps(s.p)},
+		{Name: "buckets", Value: 1 << s.p},
+		{Name: "seed", Value: s.seed},
+	}
+}
+
+// Distinct returns the number of distinct values, with an interval that holds
+// it with the given chance. All three are whole and at most the total weight.
+func (s *Sketch) Distinct(confidence float64) (sketchcore.Bounds, error) {
+	switch {
+	case !(confidence > 0 && confidence < 1):
+		return sketchcore.Bounds{}, fmt.Errorf("confidence must be between 0 and 1, got %v", confidence)
+	case !s.hasRoom(0):
+		return sketchcore.Bounds{}, sketchcore.ErrOverflow
+	case s.Exact():
+		return sketchcore.Exactly(float64(s.exactCount())), nil
+	}
+	return s.census().bounds(confidence, s.rows), nil
+}

@@ -1,0 +1,124 @@
+package distinct
+
+import (
+	"math"
+	"math/bits"
+)
+
+// The matrix has a bit for each level and bucket. A hash's bucket is its low p
+// bits, and its level is the number of zeros that lead the other 64 - p.
+//
+// Levels are stored one after another, up to the deepest that was reached. Half
+// of all rows then touch the first few hundred bytes, which keeps many live
+// sketches in cache, and a level that is full can be filtered out in bulk.
+
+// levelCount returns the number of levels that 2^p buckets can have.
+func levelCount(p uint8) int { return 65 - int(p) }
+
+// levelWords returns the length of one level.
+func levelWords(p uint8) int { return 1 << (p - 6) }
+
+// cell returns the index of a hash's bit.
+func cell(h uint64, p uint8) uint64 {
+	mask := uint64(1)<<(p&63) - 1
+	return uint64(bits.LeadingZeros64(h|mask|1))<<(p&63) | h&mask
+}
+
+// mark sets a hash's bit, unless its level is not allocated yet.
+func mark(words []uint64, h uint64, p uint8) bool {
+	c := cell(h, p)
+	if c/64 >= uint64(len(words)) {
+		return false
+	}
+	words[c/64] |= 1 << (c % 64)
+	return true
+}
+
+// markAll marks hashes until one fails, and returns how many it marked.
+//
+//go:noinline
+func markAll(words, hashes []uint64, p uint8) int {
+	for i, h := range hashes {
+		if !mark(words, h, p) {
+			return i
+		}
+	}
+	return len(hashes)
+}
+
+func (s *Sketch) insertMatrix(h uint64) {
+	if !mark(s.words, h, s.p) {
+		s.deepen(int(cell(h, s.p)>>s.p) + 1)
+		mark(s.words, h, s.p)
+	}
+}
+
+// deepen makes sure of the first n levels. Spare ones save most reallocations.
+func (s *Sketch) deepen(n int) {
+	const spare = 2
+	if width := levelWords(s.p); n*width > len(s.words) {
+		words := make([]uint64, min(n+spare, levelCount(s.p))*width)
+		copy(words, s.words)
+		s.words = words
+	}
+}
+
+func (s *Sketch) toMatrix() {
+	old := *s
+	s.form, s.words, s.count, s.hasZero = asMatrix, nil, 0, false
+	s.deepen(bits.Len(uint(old.exactCount())) + 1)
+	for h := range old.hashes {
+		s.insertMatrix(h)
+	}
+}
+
+// skipSolid returns the number of leading levels that are full.
+func (s *Sketch) skipSolid() uint32 {
+	for int(s.solid) < len(s.words) && s.words[s.solid] == math.MaxUint64 {
+		s.solid++
+	}
+	return s.solid >> (s.p - 6)
+}
+
+// usedLevels returns the number of levels up to the last that has a bit set.
+func usedLevels(words []uint64, p uint8) int {
+	n := len(words)
+	for n > 0 && words[n-1] == 0 {
+		n--
+	}
+	return (n + levelWords(p) - 1) / levelWords(p)
+}
+
+// overlay sets the bits that the hashes behind a matrix of 2^p buckets, at
+// least as many as ours, would have set here.
+func (s *Sketch) overlay(words []uint64, p uint8) {
+	from, to := levelWords(p), levelWords(s.p)
+	levels, last := usedLevels(words, p), levelCount(p)-1
+	s.deepen(levels)
+	for level := range min(levels, last) {
+		dst := s.words[level*to:][:to]
+		for src := words[level*from:][:from]; len(src) > 0; src = src[to:] {
+			for i, w := range src[:len(dst)] {
+				dst[i] |= w
+			}
+		}
+	}
+	if levels <= last {
+		return
+	}
+	// In the last level a bucket's number is the whole hash, whose leading
+	// zeros may run on into the bits that we no longer use for the bucket.
+	for i, w := range words[last*from:] {
+		for ; w != 0; w &= w - 1 {
+			s.insertMatrix(uint64(64*i + bits.TrailingZeros64(w)))
+		}
+	}
+}
+
+func onesIn(words []uint64) int {
+	n := 0
+	for _, w := range words {
+		n += bits.OnesCount64(w)
+	}
+	return n
+}
