@@ -1,0 +1,35 @@
+package quantile
+
+import "math"
+
+// A key is a float64 as an unsigned integer of the same order, so that sorting
+// needs neither branches nor a case for NaN. It is 2^63 plus or minus the bits
+// of the magnitude: both zeros are one key, and round numbers of either sign
+// keep the trailing zeros that the stored form leaves out.
+type key = uint64
+
+const (
+	zeroKey   key = 1 << 63
+	infinity      = 0x7ff << 52
+	lowestKey     = zeroKey - infinity
+	nanKey        = zeroKey + infinity + 1<<51
+)
+
+func keyOf(x float64) key {
+	b := math.Float64bits(x)
+	magnitude, sign := b&^(1<<63), uint64(int64(b)>>63)
+	k := zeroKey + (magnitude ^ sign - sign)
+	if magnitude > infinity {
+		k = nanKey
+	}
+	return k
+}
+
+func numberOf(k key) float64 {
+	if k < zeroKey {
+		return -math.Float64frombits(zeroKey - k)
+	}
+	return math.Float64frombits(k - zeroKey)
+}
+
+func validKey(k key) bool { return k >= lowestKey && k <= zeroKey+infinity || k == nanKey }

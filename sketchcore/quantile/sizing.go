@@ -1,0 +1,69 @@
+package quantile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
+)
+
+const (
+	defaultEps   = 0.01
+	defaultDelta = 0.05
+
+	// minCapacity keeps the fixed cost of a compaction small beside its items.
+	minCapacity = 64
+	// maxCapacity allows 128 bytes for each unit of k. A tally takes up to 96,
+	// and a ladder less.
+	maxCapacity = sketchcore.MaxStateBytes / 128
+
+	// A compaction of weight w moves any one rank by 0 or ±w. At depth d it
+	// takes at least c = k·(2/3)^d items, and w is at most n/(k·2^d), so that
+	// level's n/(c·w) compactions have a variance of at most (n/k)²·(3/4)^d.
+	// All depths sum to 4·(n/k)², and the sampler adds at most (n/k)²/2.
+	//
+	// That is the worst input and the worst merges. Paired coins halve it on one
+	// stream, and half of all compactions leave a given rank as it was.
+	varianceConstant = 4.5
+)
+
+// capacityAt returns k·(2/3)^depth, as an even number.
+func capacityAt(k, depth int) int {
+	for ; depth > 0 && k > minCapacity; depth-- {
+		k = (2*k + 2) / 3
+	}
+	return max(k+k&1, minCapacity)
+}
+
+func capacityFor(eps, delta float64) float64 {
+	return max(math.Ceil(detmath.Z(delta)*math.Sqrt(varianceConstant)/eps), minCapacity)
+}
+
+// nominalEps returns the error at the default delta, to two digits.
+func nominalEps(k int) float64 {
+	eps := detmath.Z(defaultDelta) * math.Sqrt(varianceConstant) / float64(k)
+	scale := 10.0
+	for eps*scale < 10 {
+		scale *= 10
+	}
+	return math.Ceil(eps*scale) / scale
+}
+
+func (c Config) capacity() (int, error) {
+	switch {
+	case !(c.Eps >= 0 && c.Eps < 1):
+		return 0, fmt.Errorf("eps must be between 0 and 1, got %v", c.Eps)
+	case !(c.Delta >= 0 && c.Delta < 1):
+		return 0, fmt.Errorf("delta must be between 0 and 1, got %v", c.Delta)
+	case c.Eps == 0:
+		return int(capacityFor(defaultEps, defaultDelta)), nil
+	}
+	delta := cmp.Or(c.Delta, defaultDelta)
+	fits := func(eps float64) bool { return capacityFor(eps, delta) <= maxCapacity }
+	if !fits(c.Eps) {
+		return 0, sketchcore.TooLarge(c.Eps, fits)
+	}
+	return int(capacityFor(c.Eps, delta)), nil
+}
