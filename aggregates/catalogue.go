@@ -21,6 +21,10 @@ type family struct {
 // families is the one list of everything that the engines register.
 func families() []family {
 	return []family{
+		distinctFamily,
+		quantileFamily,
+		graphFamily,
+		pointFamily,
 		storedFamily,
 	}
 }
