@@ -22,6 +22,9 @@ type family struct {
 func families() []family {
 	return []family{
 		distinctFamily,
+		heavyFamily,
+		countFamily,
+		sampleFamily,
 		quantileFamily,
 		graphFamily,
 		pointFamily,
