@@ -15,7 +15,7 @@ const (
 // Add counts one row of a value, which must not be NULL. Its bytes are copied
 // if they are kept.
 func (s *Sketch) Add(v value.Value) error {
-	if s.filter.cells != nil && s.rows < maxRows {
+	if s.filter != nil && s.rows < maxRows {
 		// This is filter.absorb for one row.
 		c := s.cellOf(v.Key)
 		e := &s.table.Entries[c.first]
@@ -58,7 +58,7 @@ func (s *Sketch) AddBatch(keys []value.Key, src value.Source) error {
 				s.rows++
 				s.admit(keys[i], src.Value(i), 1)
 			}
-		} else if len(keys)-i >= shortBatch && s.filter.cells != nil {
+		} else if len(keys)-i >= shortBatch && s.filter != nil {
 			s.addFiltered(keys, i, src)
 			break
 		} else if !s.count(keys[i], 1) {
@@ -90,9 +90,9 @@ func (s *Sketch) addFiltered(keys []value.Key, start int, src value.Source) {
 		block := keys[start:min(start+hashBlock, len(keys))]
 		s.hasher.Batch(hashes[:], block)
 		for i := 0; i < len(block); i++ {
-			n := s.filter.absorb(s.table.Entries, block[i:], hashes[i:])
-			s.rows += int64(n)
-			if i += n; i < len(block) && !s.countIn(s.filter.at(hashes[i]), block[i], 1) {
+			stop := s.filter.absorb(s.table.Entries, block, &hashes, i)
+			s.rows += int64(stop - i)
+			if i = stop; i < len(block) && !s.countIn(s.filter.at(hashes[i]), block[i], 1) {
 				s.admit(block[i], src.Value(start+i), 1)
 			}
 		}
@@ -103,7 +103,7 @@ func (s *Sketch) addFiltered(keys []value.Key, start int, src value.Source) {
 // false the key needs a counter, and the caller must admit it.
 func (s *Sketch) count(k value.Key, w int64) bool {
 	if !s.Exact() {
-		if s.filter.cells == nil {
+		if s.filter == nil {
 			s.buildFilter()
 		}
 		return s.countIn(s.cellOf(k), k, w)
@@ -145,7 +145,7 @@ func (s *Sketch) admit(k value.Key, v value.Value, w int64) {
 	s.items.Append(v)
 	if !s.Exact() {
 		c := s.cellOf(k)
-		s.pasts = append(s.pasts, past{s.floor - c.room(), s.rows, w})
+		s.pasts = append(tally.Grow(s.pasts, 1), past{s.floor - c.room(), s.rows, w})
 		s.link(c, len(s.pasts)-1)
 	}
 	if len(s.table.Entries) > 2*s.keep {
@@ -171,7 +171,7 @@ func (s *Sketch) purge() {
 		ties -= tally.Bit(upper > cut)
 		excess += max(upper-floor, 0)
 	}
-	if s.filter.cells != nil {
+	if s.filter != nil {
 		// The rows that the filter absorbed leave slack in the invariant. Spending
 		// some on a floor that grows geometrically makes purges ever rarer, and
 		// costs at most an eighth in the bounds.
@@ -187,7 +187,7 @@ func (s *Sketch) purge() {
 		if upper > cut || upper == cut && ties > 0 {
 			ties -= tally.Bit(upper == cut)
 			kept = append(kept, int32(i))
-		} else if s.filter.cells != nil {
+		} else if s.filter != nil {
 			c := s.cellOf(e.Key)
 			c.setRoom(min(c.room(), floor-upper))
 		}

@@ -11,9 +11,9 @@ import (
 
 // zipf returns n rows over about as many values as top, with P(x) near 1/x.
 func zipf(rng *rand.Rand, n int, top float64) []value.Key {
-	keys := make([]value.Key, n)
+	keys, scale := make([]value.Key, n), math.Log(top)
 	for i := range keys {
-		keys[i] = value.Key(math.Pow(top, rng.Float64()))
+		keys[i] = value.Key(math.Exp(scale * rng.Float64()))
 	}
 	return keys
 }

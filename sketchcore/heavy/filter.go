@@ -15,10 +15,7 @@ const (
 
 // filter splits the values among cells by their hash. It bounds the rows of
 // values that have no counter, and is a shortcut to the counters of the rest.
-type filter struct {
-	cells []cell
-	shift uint8
-}
+type filter []cell
 
 type cell struct {
 	// first is the position of the cell's busiest counter. A cell with none
@@ -36,34 +33,34 @@ func (c *cell) room() int64 { return int64(c.state ^ c.state>>31) }
 // setRoom may record less room than there is, which only loosens a bound.
 func (c *cell) setRoom(room int64) { c.state = int32(min(room, maxRoom)) ^ c.state>>31 }
 
-func (f *filter) at(hash uint64) *cell { return &f.cells[hash>>(f.shift&63)] }
+func (f filter) at(hash uint64) *cell { return &f[hash&uint64(len(f)-1)] }
 
 func (s *Sketch) cellOf(k value.Key) *cell { return s.filter.at(s.hasher.Hash(k)) }
 
 // buildFilter starts a filter that knows no more than the floor says.
 func (s *Sketch) buildFilter() {
 	width := bits.Len(uint(max(cellsPerKeep*s.keep, minCells) - 1))
-	s.filter = filter{make([]cell, 1<<width), uint8(64 - width)}
+	s.filter = make(filter, 1<<width)
 	s.filter.reset(0, s.keep)
 	s.relink()
 }
 
 // reset gives every cell more room, and unlinks it from its counters, of which
 // there will be at least n.
-func (f *filter) reset(more int64, n int) {
+func (f filter) reset(more int64, n int) {
 	// Cells without a counter are spread over many, because each row stores to
 	// the one that its cell names, and stores to one address wait for each other.
 	spread := uint32(1)<<(bits.Len(uint(n))-1) - 1
 	more = min(more, maxRoom)
-	for i := range f.cells {
-		c := &f.cells[i]
+	for i := range f {
+		c := &f[i]
 		*c = cell{uint32(i) & spread, int32(min(c.room()+more, maxRoom))}
 	}
 }
 
 // relink points the cells of a filter that was just reset at their counters.
 func (s *Sketch) relink() {
-	if s.filter.cells != nil {
+	if s.filter != nil {
 		for i, e := range s.table.Entries {
 			s.link(s.cellOf(e.Key), i)
 		}
@@ -82,14 +79,15 @@ func (s *Sketch) link(c *cell, i int) {
 	c.first = uint32(i)
 }
 
-// absorb counts rows up to the first that needs a lookup or a new counter, and
-// returns how many it counted. Whether a row has a counter is a coin toss on
+// absorb counts rows from i up to the first that needs a lookup or a new counter,
+// and returns where it stopped. Whether a row has a counter is a coin toss on
 // skewed data, so both outcomes run the same instructions.
-func (f *filter) absorb(entries []tally.Entry, keys []value.Key, hashes []uint64) int {
-	cells, shift := f.cells, f.shift&63
-	hashes = hashes[:len(keys)]
-	for i, k := range keys {
-		c := &cells[hashes[i]>>shift]
+func (f filter) absorb(entries []tally.Entry, keys []value.Key, hashes *[hashBlock]uint64, i int) int {
+	if len(f) == 0 {
+		return i
+	}
+	for ; uint(i) < uint(len(keys)); i++ {
+		k, c := keys[i], &f[hashes[i%hashBlock]&uint64(len(f)-1)]
 		e := &entries[c.first]
 		hit := tally.Bit(e.Key == k)
 		miss := int32(hit - 1) // all ones or zero

@@ -124,14 +124,14 @@ func errPhi(phi float64) error {
 func (s *Sketch) Clone() *Sketch {
 	c := *s
 	c.table, c.items, c.pasts = s.table.Clone(), s.items.Clone(), slices.Clone(s.pasts)
-	c.filter.cells = slices.Clone(s.filter.cells)
+	c.filter = slices.Clone(s.filter)
 	return &c
 }
 
 // Size returns the bytes of memory that the sketch holds.
 func (s *Sketch) Size() int {
 	return int(unsafe.Sizeof(*s)) + s.table.Size() + s.items.Size() +
-		cap(s.pasts)*int(unsafe.Sizeof(past{})) + cap(s.filter.cells)*int(unsafe.Sizeof(cell{}))
+		cap(s.pasts)*int(unsafe.Sizeof(past{})) + cap(s.filter)*int(unsafe.Sizeof(cell{}))
 }
 
 // Rows returns the total weight added.

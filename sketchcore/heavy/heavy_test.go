@@ -110,7 +110,7 @@ func checkBounds(t *testing.T, s *Sketch, exact map[value.Key]int64) {
 func oneCell(keys []value.Key) []value.Key {
 	h := value.NewHasher(0)
 	for i, k := range keys {
-		keys[i] = h.Unhash(uint64(k))
+		keys[i] = h.Unhash(uint64(k) << 32)
 	}
 	return keys
 }

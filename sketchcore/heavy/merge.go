@@ -20,7 +20,7 @@ func (s *Sketch) Merge(o *Sketch) error {
 		o = o.Clone()
 	}
 	if o.keep < s.keep {
-		s.filter = filter{}
+		s.filter = nil
 	}
 	if merged := (settings{min(s.keep, o.keep), s.seed, s.hasher, sampling}); merged != *s.settings {
 		s.settings = new(merged)
@@ -68,7 +68,7 @@ func (s *Sketch) mergeBounds(o *Sketch) {
 	s.rows += o.rows
 	s.floor += o.floor
 	// Merges are seldom followed by rows, so the filter isn't worth its upkeep.
-	s.filter = filter{}
+	s.filter = nil
 	if len(s.table.Entries) > 2*s.keep {
 		s.purge()
 	}

@@ -22,15 +22,12 @@ func (it item) size() uint64 { return it.sizeKind >> 8 }
 
 // Append copies a value to the next position.
 func (s *Items) Append(v value.Value) {
-	if s.items == nil {
-		s.items = make([]item, 0, firstCapacity)
-	}
 	it := item{v.Bits, uint64(len(v.Bytes))<<8 | uint64(v.Kind)}
 	if len(v.Bytes) > 0 {
 		it.bits = uint64(len(s.bytes))
-		s.bytes = append(s.bytes, v.Bytes...)
+		s.bytes = append(Grow(s.bytes, len(v.Bytes)), v.Bytes...)
 	}
-	s.items = append(s.items, it)
+	s.items = append(Grow(s.items, 1), it)
 }
 
 // At returns the value at a position. Its bytes are borrowed until s changes.

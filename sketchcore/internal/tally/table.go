@@ -21,7 +21,7 @@ type Entry struct {
 type Table struct {
 	// Entries may be changed in place. Call Reindex after moving or dropping any.
 	Entries []Entry
-	index   []uint32 // positions plus one, by linear probing; nil for a few entries
+	index   []uint32 // positions plus one, by linear probing; may be nil for a few entries
 }
 
 const (
@@ -30,6 +30,12 @@ const (
 	// keeps the branch predictable.
 	slotsPerEntry = 4
 	firstCapacity = 4
+
+	// A long batch means that there are few groups, so memory is better spent on
+	// an index with hardly any collisions.
+	longBatch           = 512
+	sparseSlotsPerEntry = 32
+	maxSparseSlots      = 1 << 14
 )
 
 // The index's hash differs in each process, so that no input or blob can make
@@ -63,9 +69,19 @@ func (t *Table) Find(k value.Key) int {
 // CountKnown adds one for each key up to the first that the table lacks, and
 // returns how many it counted.
 func (t *Table) CountKnown(keys []value.Key) int {
+	if want := min(sparseSlotsPerEntry*len(t.Entries), maxSparseSlots); len(keys) >= longBatch && len(t.index) < want {
+		t.build(want)
+	}
 	entries, index := t.Entries, t.index
 	if len(index) == 0 {
-		return t.countByScan(keys)
+		for n, k := range keys {
+			i := t.Find(k)
+			if i < 0 {
+				return n
+			}
+			entries[i].Count++
+		}
+		return len(keys)
 	}
 	mask := uint64(len(index) - 1)
 	for n, k := range keys {
@@ -83,22 +99,6 @@ func (t *Table) CountKnown(keys []value.Key) int {
 	return len(keys)
 }
 
-// countByScan looks at every entry, as leaving early would be mispredicted.
-func (t *Table) countByScan(keys []value.Key) int {
-	entries := t.Entries
-	for n, k := range keys {
-		at := 0
-		for i := range entries {
-			at += (i + 1) & -Bit(entries[i].Key == k)
-		}
-		if at == 0 {
-			return n
-		}
-		entries[at-1].Count++
-	}
-	return len(keys)
-}
-
 // Bit returns 1 for true and 0 for false. It compiles to no branch.
 func Bit(b bool) int {
 	if b {
@@ -109,10 +109,7 @@ func Bit(b bool) int {
 
 // Append adds a key that the table lacks.
 func (t *Table) Append(k value.Key, count int64) {
-	if t.Entries == nil {
-		t.Entries = make([]Entry, 0, firstCapacity)
-	}
-	t.Entries = append(t.Entries, Entry{k, count})
+	t.Entries = append(Grow(t.Entries, 1), Entry{k, count})
 	if n := len(t.Entries); n*slotsPerEntry <= len(t.index) {
 		t.link(n - 1)
 	} else if n > scanLimit {
@@ -122,19 +119,34 @@ func (t *Table) Append(k value.Key, count int64) {
 
 // Reindex makes the index match Entries, whose keys must all differ.
 func (t *Table) Reindex() {
-	n := len(t.Entries)
-	switch need := n * slotsPerEntry; {
-	case n <= scanLimit:
+	switch need := len(t.Entries) * slotsPerEntry; {
+	case len(t.Entries) <= scanLimit:
 		t.index = nil
-		return
 	case need <= len(t.index) && len(t.index) <= 8*need:
-		clear(t.index)
+		t.build(len(t.index))
 	default:
-		t.index = make([]uint32, 1<<bits.Len(uint(need-1)))
+		t.build(need)
+	}
+}
+
+func (t *Table) build(slots int) {
+	if slots == len(t.index) {
+		clear(t.index)
+	} else {
+		t.index = make([]uint32, 1<<bits.Len(uint(slots-1)))
 	}
 	for i := range t.Entries {
 		t.link(i)
 	}
+}
+
+// Grow returns xs with room for n more. It doubles, where append would grow a
+// long slice by quarters and copy it four times as much.
+func Grow[T any](xs []T, n int) []T {
+	if len(xs)+n <= cap(xs) {
+		return xs
+	}
+	return append(make([]T, 0, max(len(xs)+n, 2*len(xs), firstCapacity)), xs...)
 }
 
 func (t *Table) link(i int) {
