@@ -37,21 +37,20 @@ func BenchmarkAddBatch(b *testing.B) {
 }
 
 func BenchmarkThousandGroups(b *testing.B) {
-	const groups, each, batch = 1000, 30_000, 10
-	var keys [batch]value.Key
+	const groups, batch = 1000, 10
+	sketches, keys := make([]*Sketch, groups), span(0, groups*batch)
+	for g := range sketches {
+		sketches[g] = build(b, Config{}, 0, 5000)
+	}
 	for b.Loop() {
-		sketches := make([]*Sketch, groups)
-		for g := range sketches {
-			sketches[g] = build(b, Config{}, 0, 0)
+		for i := range keys {
+			keys[i] += groups * batch
 		}
-		for row := 0; row < groups*each; row += batch {
-			for i := range keys {
-				keys[i] = value.Key(row + i)
-			}
-			sketches[row/batch%groups].AddBatch(keys[:])
+		for g, s := range sketches {
+			s.AddBatch(keys[g*batch:][:batch])
 		}
 	}
-	perRow(b, groups*each)
+	perRow(b, len(keys))
 }
 
 // BenchmarkSmallGroup is the life of a group of 30 rows on two threads.

@@ -43,14 +43,16 @@ const (
 // Sketch estimates the number of distinct keys that were added to it.
 type Sketch struct {
 	words  []uint64
+	queue  *[blockSize]value.Key // asMatrix: keys that are not in words yet
 	hasher value.Hasher
 	// Unsigned, so that Add needs no check: a total past 2^63 - 1 can't wrap,
 	// and the next call that returns an error reports it.
 	rows    uint64
 	seed    uint64
-	scatter uint64 // asTable: the multiplier that places a hash
+	scatter uint64 // asTable: the multiplier that places a hash; asList: a filter of the hashes
 	count   uint32 // asTable: the number of hashes
 	solid   uint32 // asMatrix: at least this many leading words are all ones
+	queued  uint16 // the number of keys in queue
 	p       uint8  // log2 of the number of buckets
 	form    form
 	hasZero bool // asTable: holds the hash 0, which otherwise marks a free slot
@@ -69,15 +71,17 @@ func New(c Config) (*Sketch, error) {
 // that can fail return [sketchcore.ErrOverflow].
 func (s *Sketch) Add(k value.Key) {
 	s.rows++
-	h := s.hasher.Hash(k)
-	if s.form != asMatrix || !mark(s.words, h, s.p) {
-		s.insert(h)
+	if s.queue != nil && s.queued < blockSize {
+		s.queue[s.queued] = k
+		s.queued++
+		return
 	}
+	s.addShort([]value.Key{k})
 }
 
 const (
 	shortBatch = 32  // below this, vector hashing doesn't repay its set-up
-	blockSize  = 256 // hashes on the stack at a time
+	blockSize  = 256 // keys hashed at a time
 )
 
 // AddBatch is Add for each key, but faster.
@@ -86,18 +90,49 @@ func (s *Sketch) AddBatch(keys []value.Key) {
 	if s.form == asList && s.rows > listRows {
 		s.rebuildTable(firstTable)
 	}
-	if len(keys) >= shortBatch {
+	if len(keys) >= blockSize || len(keys) >= shortBatch && s.form != asMatrix {
 		s.addLong(keys)
+	} else {
+		s.addShort(keys)
+	}
+}
+
+// addShort queues keys for a matrix. Among many live sketches each batch finds
+// its matrix out of cache; a whole block's misses overlap, but a few can't.
+func (s *Sketch) addShort(keys []value.Key) {
+	if s.form != asMatrix {
+		if s.form == asList {
+			s.reserveList(len(keys))
+		}
+		for _, k := range keys {
+			s.insert(s.hasher.Hash(k))
+		}
 		return
 	}
-	if s.form == asList {
-		s.reserveList(len(keys))
+	if s.queue == nil {
+		s.queue = new([blockSize]value.Key)
 	}
-	for _, k := range keys {
-		if h := s.hasher.Hash(k); s.form != asMatrix || !mark(s.words, h, s.p) {
-			s.insert(h)
-		}
+	n := copy(s.queue[s.queued:], keys)
+	if s.queued += uint16(n); n < len(keys) {
+		s.warm()
+		s.addLong(s.queue[:])
+		s.queued = uint16(copy(s.queue[:], keys[n:]))
 	}
+}
+
+func (s *Sketch) queuedKeys() []value.Key {
+	if s.queue == nil {
+		return nil
+	}
+	return s.queue[:s.queued]
+}
+
+// settled returns the sketch with nothing queued, without changing s.
+func (s *Sketch) settled() *Sketch {
+	if s.queued == 0 {
+		return s
+	}
+	return s.Clone()
 }
 
 func (s *Sketch) addLong(keys []value.Key) {
@@ -151,7 +186,7 @@ func (s *Sketch) insertAll(hashes []uint64) {
 		case asTable:
 			hashes = hashes[s.leadingKnown(hashes):]
 		case asMatrix:
-			hashes = hashes[markAll(s.words, hashes, s.p):]
+			hashes = hashes[markAll(s.words, hashes, s.buckets()):]
 		default:
 			s.reserveList(len(hashes))
 		}
@@ -190,6 +225,7 @@ func (s *Sketch) Merge(o *Sketch) error {
 			s.toMatrix()
 		}
 		s.overlay(o.words, o.p)
+		s.addLong(o.queuedKeys())
 	}
 	return nil
 }
@@ -208,12 +244,21 @@ func (s *Sketch) coarsen(p uint8) {
 // Clone returns an independent copy.
 func (s *Sketch) Clone() *Sketch {
 	c := *s
-	c.words = slices.Clone(s.words)
+	c.words, c.queue, c.queued = slices.Clone(s.words), nil, 0
+	if s.queued > 0 {
+		c.addLong(s.queuedKeys())
+	}
 	return &c
 }
 
 // Size returns the bytes of memory that the sketch holds.
-func (s *Sketch) Size() int { return int(unsafe.Sizeof(*s)) + 8*cap(s.words) }
+func (s *Sketch) Size() int {
+	size := int(unsafe.Sizeof(*s)) + 8*cap(s.words)
+	if s.queue != nil {
+		size += int(unsafe.Sizeof(*s.queue))
+	}
+	return size
+}
 
 // Rows returns the total weight.
 func (s *Sketch) Rows() int64 { return int64(min(s.rows, math.MaxInt64)) }
@@ -242,5 +287,5 @@ func (s *Sketch) Distinct(confidence float64) (sketchcore.Bounds, error) {
 	case s.Exact():
 		return sketchcore.Exactly(float64(s.exactCount())), nil
 	}
-	return s.census().bounds(confidence, s.rows), nil
+	return s.settled().census().bounds(confidence, s.rows), nil
 }

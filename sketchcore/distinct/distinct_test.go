@@ -98,7 +98,9 @@ func TestBytesDependOnTheRowsAlone(t *testing.T) {
 		for rest := keys; len(rest) > 0; {
 			n := 1 + rng.IntN(len(rest))
 			part := build(t, Config{Eps: settings[coarse+rng.IntN(len(settings)-coarse)], Seed: seed}, 0, 0)
-			part.AddBatch(rest[:n])
+			for batch := range slices.Chunk(rest[:n], 1+rng.IntN(400)) {
+				part.AddBatch(batch)
+			}
 			if rest = rest[n:]; rng.IntN(2) == 0 {
 				part = decode(t, encode(t, part))
 			}

@@ -33,7 +33,7 @@ func (s *Sketch) MarshalBinary() ([]byte, error) {
 	if s.Exact() {
 		s.writeKeys(w)
 	} else {
-		s.writeMatrix(w)
+		s.settled().writeMatrix(w)
 	}
 	return w.Seal(), nil
 }

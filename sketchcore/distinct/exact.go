@@ -55,7 +55,10 @@ func (s *Sketch) reserveList(n int) {
 }
 
 func (s *Sketch) insertList(h uint64) {
-	if slices.Contains(s.words, h) {
+	// A bit for each value of a hash's low six bits spares most new ones the scan.
+	if bit := uint64(1) << (h % 64); s.scatter&bit == 0 {
+		s.scatter |= bit
+	} else if slices.Contains(s.words, h) {
 		return
 	}
 	if len(s.words) == listLimit {

@@ -18,15 +18,17 @@ func levelCount(p uint8) int { return 65 - int(p) }
 // levelWords returns the length of one level.
 func levelWords(p uint8) int { return 1 << (p - 6) }
 
+func (s *Sketch) buckets() uint64 { return 1 << (s.p & 63) }
+
 // cell returns the index of a hash's bit.
-func cell(h uint64, p uint8) uint64 {
-	mask := uint64(1)<<(p&63) - 1
-	return uint64(bits.LeadingZeros64(h|mask|1))<<(p&63) | h&mask
+func cell(h, buckets uint64) uint64 {
+	mask := buckets - 1
+	return uint64(bits.LeadingZeros64(h|mask))*buckets | h&mask
 }
 
 // mark sets a hash's bit, unless its level is not allocated yet.
-func mark(words []uint64, h uint64, p uint8) bool {
-	c := cell(h, p)
+func mark(words []uint64, h, buckets uint64) bool {
+	c := cell(h, buckets)
 	if c/64 >= uint64(len(words)) {
 		return false
 	}
@@ -37,9 +39,9 @@ func mark(words []uint64, h uint64, p uint8) bool {
 // markAll marks hashes until one fails, and returns how many it marked.
 //
 //go:noinline
-func markAll(words, hashes []uint64, p uint8) int {
+func markAll(words, hashes []uint64, buckets uint64) int {
 	for i, h := range hashes {
-		if !mark(words, h, p) {
+		if !mark(words, h, buckets) {
 			return i
 		}
 	}
@@ -47,10 +49,9 @@ func markAll(words, hashes []uint64, p uint8) int {
 }
 
 func (s *Sketch) insertMatrix(h uint64) {
-	if !mark(s.words, h, s.p) {
-		s.deepen(int(cell(h, s.p)>>s.p) + 1)
-		mark(s.words, h, s.p)
-	}
+	c := cell(h, s.buckets())
+	s.deepen(int(c>>s.p) + 1)
+	s.words[c/64] |= 1 << (c % 64)
 }
 
 // deepen makes sure of the first n levels. Spare ones save most reallocations.
@@ -78,6 +79,24 @@ func (s *Sketch) skipSolid() uint32 {
 		s.solid++
 	}
 	return s.solid >> (s.p - 6)
+}
+
+// warm loads the levels that a block of keys will mostly hit, if they are few
+// cache lines. Loads in a row miss together, where the updates would miss in
+// turn. Go has no prefetch; the unused result keeps the loads from being dropped.
+//
+//go:noinline
+func (s *Sketch) warm() (sum uint64) {
+	const lineWords, hotLevels = 8, 7
+	n := hotLevels * levelWords(s.p)
+	if n > blockSize*lineWords {
+		return 0
+	}
+	hot := s.words[s.solid:min(int(s.solid)+n, len(s.words))]
+	for i := 0; i < len(hot); i += lineWords {
+		sum += hot[i]
+	}
+	return sum
 }
 
 // usedLevels returns the number of levels up to the last that has a bit set.

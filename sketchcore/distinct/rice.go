@@ -24,7 +24,8 @@ func codeFor(ones, buckets int) levelCode {
 	if 2*ones > buckets {
 		c = levelCode{rare: buckets - ones, flip: math.MaxUint64}
 	}
-	if c.rare > 0 {
+	// Denser levels would save under a fifth of their bytes, for most of the time.
+	if c.rare > 0 && c.rare <= buckets/4 {
 		c.shift = uint(bits.Len(uint((buckets-c.rare/2)/c.rare)) - 1)
 	}
 	return c
@@ -105,25 +106,52 @@ func (c levelCode) readLevel(level []uint64, data []byte) (int, bool) {
 // readGaps sets the n bits that data codes, and returns the code's bit length.
 func readGaps(level []uint64, data []byte, n, shift uint) (uint, bool) {
 	const stride = 56
-	shift &= 63
-	mask := uint64(1)<<shift - 1
+	var quotients [stride]uint
 	var remainder uint
-	end, bucket := n*shift, uint64(math.MaxUint64)
+	cursor := gapCursor{bucket: math.MaxUint64}
+	end := n * shift
 	for base := end; n > 0; base += stride {
 		if base/8 >= uint(len(data)) {
 			return 0, false
 		}
-		for w := window(data, base) & (1<<stride - 1); w != 0 && n > 0; w &= w - 1 {
+		w := window(data, base) & (1<<stride - 1)
+		found := quotients[:min(uint(bits.OnesCount64(w)), n)]
+		for i := range found {
 			stop := base + uint(bits.TrailingZeros64(w))
-			bucket += uint64(stop-end)<<shift + window(data, remainder)&mask + 1
-			if bucket/64 >= uint64(len(level)) {
+			found[i], end = stop-end, stop+1
+			w &= w - 1
+		}
+		n -= uint(len(found))
+		for len(found) > 0 {
+			some := found[:min(uint(len(found)), stride/shift)]
+			if !cursor.advance(level, some, window(data, remainder), shift) {
 				return 0, false
 			}
-			level[bucket/64] |= 1 << (bucket % 64)
-			end = stop + 1
-			remainder += shift
-			n--
+			found, remainder = found[len(some):], remainder+uint(len(some))*shift
 		}
 	}
 	return end, true
+}
+
+// gapCursor is the last bit that was set, and a copy of its word: reading that
+// back from memory would make each gap wait for the store before it.
+type gapCursor struct{ bucket, word uint64 }
+
+func (c *gapCursor) advance(level []uint64, quotients []uint, remainders uint64, shift uint) bool {
+	bucket, word, unit := c.bucket, c.word, uint64(1)<<(shift&63)
+	for _, q := range quotients {
+		next := bucket + uint64(q)*unit + remainders&(unit-1) + 1
+		remainders >>= shift & 63
+		if next^bucket >= 64 {
+			word = 0
+		}
+		bucket = next
+		word |= 1 << (bucket % 64)
+		if bucket/64 >= uint64(len(level)) {
+			return false
+		}
+		level[bucket/64] = word
+	}
+	c.bucket, c.word = bucket, word
+	return true
 }

@@ -48,10 +48,10 @@ func (l *ladder) clone() *ladder {
 }
 
 // shape returns the top and the floor for a total weight of n. They keep
-// 2^top <= n/k and 2^floor <= 2n/k², as varianceConstant assumes.
+// 2^top <= n/k and 2^floor <= 4n/k², as varianceConstant assumes.
 func shape(k int, n uint64) (top, floor int) {
 	top = max(bits.Len64(n/uint64(k))-1, 0)
-	return top, max(top-bits.Len(uint(k-1)/2), 0)
+	return top, max(top-bits.Len(uint(k-1)/4), 0)
 }
 
 // fit adapts the ladder to a size of k and a total weight of n.

@@ -50,7 +50,7 @@ func shuffled(n int) []float64 {
 
 func TestExactWhileFewAreDistinct(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for _, c := range []struct{ rows, distinct int }{{1, 1}, {7, 3}, {100, 800}, {129, 800}, {832, 832}, {50_000, 832}} {
+	for _, c := range []struct{ rows, distinct int }{{1, 1}, {7, 3}, {100, 800}, {129, 800}, {878, 878}, {50_000, 878}} {
 		xs := make([]float64, c.rows)
 		for i := range xs {
 			xs[i] = float64(rng.IntN(c.distinct)-400) / 4
@@ -190,7 +190,7 @@ func TestErrors(t *testing.T) {
 	for want, err := range map[string]error{
 		"eps must be between 0 and 1, got NaN":   second(New(Config{Eps: math.NaN()})),
 		"delta must be between 0 and 1, got -1":  second(New(Config{Delta: -1})),
-		"the smallest eps that fits is 5e-07":    second(New(Config{Eps: 1e-300})),
+		"the smallest eps that fits is 5.3e-07":    second(New(Config{Eps: 1e-300})),
 		"q must be between 0 and 1, got 1.5":     second(s.Quantile(1.5, 0.95)),
 		"confidence must be between 0 and 1, go": second(s.Rank(1, 0)),
 		"no rows":                                second(build(Config{}).Quantile(0.5, 0.95)),

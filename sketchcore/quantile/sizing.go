@@ -15,18 +15,18 @@ const (
 
 	// minCapacity keeps the fixed cost of a compaction small beside its items.
 	minCapacity = 64
-	// maxCapacity allows 128 bytes for each unit of k. A tally takes up to 96,
-	// and a ladder less.
+	// maxCapacity allows 128 bytes for each unit of k, which is the most that a
+	// tally takes. A ladder takes less.
 	maxCapacity = sketchcore.MaxStateBytes / 128
 
 	// A compaction of weight w moves any one rank by 0 or ±w. At depth d it
 	// takes at least c = k·(2/3)^d items, and w is at most n/(k·2^d), so that
 	// level's n/(c·w) compactions have a variance of at most (n/k)²·(3/4)^d.
-	// All depths sum to 4·(n/k)², and the sampler adds at most (n/k)²/2.
+	// All depths sum to 4·(n/k)², and the sampler adds at most (n/k)².
 	//
 	// That is the worst input and the worst merges. Paired coins halve it on one
 	// stream, and half of all compactions leave a given rank as it was.
-	varianceConstant = 4.5
+	varianceConstant = 5
 )
 
 // capacityAt returns k·(2/3)^depth, as an even number.

@@ -50,16 +50,16 @@ func mergeHalves(dst, src []key) {
 	half := len(src) / 2
 	i, j := 0, half
 	p, q := half-1, len(src)-1
-	for front := range half {
+	for front, back := 0, q; front < back; front, back = front+1, back-1 {
 		a, b := src[i], src[j]
-		dst[front] = min(a, b)
 		step := count(b < a)
-		i, j = i+1-step, j+step
+		i, j = i+(step^1), j+step
+		dst[front] = min(a, b)
 
 		a, b = src[p], src[q]
-		dst[len(dst)-1-front] = max(a, b)
 		step = count(b < a)
-		p, q = p-step, q-1+step
+		p, q = p-step, q-(step^1)
+		dst[back] = max(a, b)
 	}
 	if len(src)%2 == 1 {
 		dst[half] = src[j+(i-j)*count(i <= p)]

@@ -31,12 +31,13 @@ func (t *tally) slot(x key) *uint32 {
 	}
 }
 
-// index builds the slots, with room for n entries.
+// index builds the slots, with room for n entries. They stay three quarters
+// empty, because each collision is a mispredicted branch on every later row.
 func (t *tally) index(n int) {
 	n = 1 << bits.Len(uint(n-1))
 	t.keys = append(make([]key, 0, n), t.keys...)
 	t.weights = append(make([]uint64, 0, n), t.weights...)
-	t.slots, t.scatter = make([]uint32, 2*n), rand.Uint64()|1
+	t.slots, t.scatter = make([]uint32, 4*n), rand.Uint64()|1
 	for i, x := range t.keys {
 		*t.slot(x) = uint32(i + 1)
 	}
@@ -67,7 +68,7 @@ func (t *tally) add(x key, w uint64, limit int) bool {
 	}
 	t.keys, t.weights = append(t.keys, x), append(t.weights, w)
 	*slot = uint32(len(t.keys))
-	if n := len(t.keys); 2*n >= len(t.slots) && n < limit {
+	if n := len(t.keys); 4*n >= len(t.slots) && n < limit {
 		t.index(min(4*n, limit))
 	}
 	return true
