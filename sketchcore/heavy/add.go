@@ -6,11 +6,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
-const (
-	maxRows    = 1<<63 - 1
-	hashBlock  = 256
-	shortBatch = 16 // below this, clearing a block of hashes costs more than it saves
-)
+const maxRows = 1<<63 - 1
 
 // Add counts one row of a value, which must not be NULL. Its bytes are copied
 // if they are kept.
@@ -51,17 +47,14 @@ func (s *Sketch) AddBatch(keys []value.Key, src value.Source) error {
 		return sketchcore.ErrOverflow
 	}
 	for i := 0; i < len(keys); i++ {
+		var n int
 		if s.Exact() {
-			n := s.table.CountKnown(keys[i:])
-			s.rows += int64(n)
-			if i += n; i < len(keys) {
-				s.rows++
-				s.admit(keys[i], src.Value(i), 1)
-			}
-		} else if len(keys)-i >= shortBatch && s.filter != nil {
-			s.addFiltered(keys, i, src)
-			break
-		} else if !s.count(keys[i], 1) {
+			n = s.table.CountKnown(keys[i:])
+		} else {
+			n = s.filter.absorb(s.table.Entries, keys[i:], s.salt)
+		}
+		s.rows += int64(n)
+		if i += n; i < len(keys) && !s.count(keys[i], 1) {
 			s.admit(keys[i], src.Value(i), 1)
 		}
 	}
@@ -84,41 +77,22 @@ func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64, src value.S
 	return nil
 }
 
-func (s *Sketch) addFiltered(keys []value.Key, start int, src value.Source) {
-	var hashes [hashBlock]uint64
-	for ; start < len(keys); start += hashBlock {
-		block := keys[start:min(start+hashBlock, len(keys))]
-		s.hasher.Batch(hashes[:], block)
-		for i := 0; i < len(block); i++ {
-			stop := s.filter.absorb(s.table.Entries, block, &hashes, i)
-			s.rows += int64(stop - i)
-			if i = stop; i < len(block) && !s.countIn(s.filter.at(hashes[i]), block[i], 1) {
-				s.admit(block[i], src.Value(start+i), 1)
-			}
-		}
-	}
-}
-
 // count adds w to the rows, and to the key's counter or cell. If it returns
 // false the key needs a counter, and the caller must admit it.
 func (s *Sketch) count(k value.Key, w int64) bool {
-	if !s.Exact() {
-		if s.filter == nil {
-			s.buildFilter()
-		}
-		return s.countIn(s.cellOf(k), k, w)
-	}
-	s.rows += w
-	i := s.table.Find(k)
-	if i >= 0 {
-		s.table.Entries[i].Count += w
-	}
-	return i >= 0
-}
-
-func (s *Sketch) countIn(c *cell, k value.Key, w int64) bool {
 	s.rows += w
 	entries := s.table.Entries
+	if s.Exact() {
+		i := s.table.Find(k)
+		if i >= 0 {
+			entries[i].Count += w
+		}
+		return i >= 0
+	}
+	if s.filter == nil {
+		s.buildFilter()
+	}
+	c := s.cellOf(k)
 	if first := &entries[c.first]; first.Key == k {
 		first.Count += w
 		return true

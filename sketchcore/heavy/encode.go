@@ -7,7 +7,6 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
-	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 // MarshalBinary returns the stored form, which docs/format/heavy.md describes.
@@ -46,7 +45,7 @@ func Decode(data []byte) (*Sketch, error) {
 		return nil, err
 	}
 	keep, seed, sampling := readNumber(r, "size", 1, MaxItems), r.Uvarint(), bernoulli.Read(r)
-	s := &Sketch{settings: &settings{int(keep), seed, value.NewHasher(seed), sampling}}
+	s := &Sketch{settings: newSettings(int(keep), seed, sampling)}
 	s.rows = readNumber(r, "row count", 0, maxRows)
 	s.floor = readNumber(r, "floor", 0, s.rows/(keep+1))
 	const minBytesEach = 3

@@ -33,9 +33,16 @@ func (c *cell) room() int64 { return int64(c.state ^ c.state>>31) }
 // setRoom may record less room than there is, which only loosens a bound.
 func (c *cell) setRoom(room int64) { c.state = int32(min(room, maxRoom)) ^ c.state>>31 }
 
-func (f filter) at(hash uint64) *cell { return &f[hash&uint64(len(f)-1)] }
+// scatter picks a key's cell. A poor spread would only loosen bounds within eps,
+// so one folded multiplication takes the place of the usual, slower hash.
+func scatter(k value.Key, salt uint64) uint64 {
+	hi, lo := bits.Mul64(uint64(k)^salt, 0x9e3779b97f4a7c15)
+	return hi ^ lo>>32
+}
 
-func (s *Sketch) cellOf(k value.Key) *cell { return s.filter.at(s.hasher.Hash(k)) }
+func (s *Sketch) cellOf(k value.Key) *cell {
+	return &s.filter[scatter(k, s.salt)&uint64(len(s.filter)-1)]
+}
 
 // buildFilter starts a filter that knows no more than the floor says.
 func (s *Sketch) buildFilter() {
@@ -79,15 +86,15 @@ func (s *Sketch) link(c *cell, i int) {
 	c.first = uint32(i)
 }
 
-// absorb counts rows from i up to the first that needs a lookup or a new counter,
-// and returns where it stopped. Whether a row has a counter is a coin toss on
+// absorb counts rows up to the first that needs a lookup or a new counter, and
+// returns how many it counted. Whether a row has a counter is a coin toss on
 // skewed data, so both outcomes run the same instructions.
-func (f filter) absorb(entries []tally.Entry, keys []value.Key, hashes *[hashBlock]uint64, i int) int {
+func (f filter) absorb(entries []tally.Entry, keys []value.Key, salt uint64) int {
 	if len(f) == 0 {
-		return i
+		return 0
 	}
-	for ; uint(i) < uint(len(keys)); i++ {
-		k, c := keys[i], &f[hashes[i%hashBlock]&uint64(len(f)-1)]
+	for i, k := range keys {
+		c := &f[scatter(k, salt)&uint64(len(f)-1)]
 		e := &entries[c.first]
 		hit := tally.Bit(e.Key == k)
 		miss := int32(hit - 1) // all ones or zero

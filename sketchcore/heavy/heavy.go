@@ -61,8 +61,12 @@ type Config struct {
 type settings struct {
 	keep     int // counters that survive a purge; twice as many fit
 	seed     uint64
-	hasher   value.Hasher
+	salt     uint64 // of the filter's hash
 	sampling bernoulli.Sampling
+}
+
+func newSettings(keep int, seed uint64, sampling bernoulli.Sampling) *settings {
+	return &settings{keep, seed, value.NewHasher(seed).Hash(0), sampling}
 }
 
 // Sketch is a summary of a stream's most frequent values.
@@ -94,7 +98,7 @@ func New(c Config) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Sketch{settings: &settings{keep, c.Seed, value.NewHasher(c.Seed), sampling}}, nil
+	return &Sketch{settings: newSettings(keep, c.Seed, sampling)}, nil
 }
 
 func (c Config) keep() (int, error) {

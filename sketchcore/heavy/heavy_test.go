@@ -9,10 +9,12 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -106,11 +108,20 @@ func checkBounds(t *testing.T, s *Sketch, exact map[value.Key]int64) {
 	}
 }
 
-// oneCell returns keys that all fall in the first cell of any filter.
+// colliding has keys that all fall in the first cell of the tests' filters.
+var colliding = sync.OnceValue(func() (keys []value.Key) {
+	salt := newSettings(1, 0, bernoulli.Sampling{}).salt
+	for k := value.Key(0); len(keys) < 1e4; k++ {
+		if scatter(k, salt)%1024 == 0 {
+			keys = append(keys, k)
+		}
+	}
+	return keys
+})
+
 func oneCell(keys []value.Key) []value.Key {
-	h := value.NewHasher(0)
 	for i, k := range keys {
-		keys[i] = h.Unhash(uint64(k) << 32)
+		keys[i] = colliding()[k]
 	}
 	return keys
 }

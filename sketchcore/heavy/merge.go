@@ -22,8 +22,8 @@ func (s *Sketch) Merge(o *Sketch) error {
 	if o.keep < s.keep {
 		s.filter = nil
 	}
-	if merged := (settings{min(s.keep, o.keep), s.seed, s.hasher, sampling}); merged != *s.settings {
-		s.settings = new(merged)
+	if o.keep < s.keep || sampling != s.sampling {
+		s.settings = newSettings(min(s.keep, o.keep), s.seed, sampling)
 	}
 	if o.Exact() {
 		s.mergeExact(o)
