@@ -21,6 +21,7 @@ type family struct {
 // families is the one list of everything that the engines register.
 func families() []family {
 	return []family{
+		freqFamily,
 		distinctFamily,
 		heavyFamily,
 		countFamily,

@@ -31,7 +31,7 @@ var distinctFamily = family{
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.Integer,
 		Estimate: read("distinct_sketch(x) or freq_sketch(x)", func(s distinctCounter, p *params) (sketchcore.Bounds, error) {
-			return s.Distinct(p.confidence)
+			return p.freqAnswer(s.Distinct(p.confidence))
 		}),
 	}},
 	Kinds: []kind{kindOf(blob.Distinct, distinct.Decode)},
@@ -42,6 +42,9 @@ type distinctCounter interface {
 }
 
 func newApproxDistinct(p *params) (udf.State, error) {
+	if p.rate < 1 || p.deletes {
+		return freqDistinctPlan(p)
+	}
 	return newDistinctState(p, func(s *distinct.Sketch) (any, error) {
 		b, err := s.Distinct(p.confidence)
 		return round(b.Estimate), err

@@ -1,0 +1,193 @@
+package aggregates
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
+)
+
+const (
+	freqBuilder = "freq_sketch(x)"
+	twoDays     = "freq_sketch(word) FILTER (WHERE day = 1), freq_sketch(word) FILTER (WHERE day = 2)"
+)
+
+var (
+	negativePowerArg = paramArg("p", "negative", func(p float64) bool { return p < 0 }).
+				withHint(func(p float64) string { return fmt.Sprintf("use fk(x, %v) for p >= 0", p) })
+	positivePowerArg = paramArg("k", "at least 0", func(k float64) bool { return k >= 0 }).
+				withHint(func(k float64) string { return fmt.Sprintf("use negmoment(x, %v) for k < 0", k) })
+	anyPowerArg = paramArg("p", "a finite number", func(float64) bool { return true })
+
+	momentOptions = optionsArg("delta", "seed", "max_rows", "rate", "deletes")
+)
+
+var freqFamily = family{
+	Aggregates: []aggregate{{
+		Name:    "negmoment",
+		Doc:     "Sum of frequency^p over the distinct values, for p < 0. eps is relative.",
+		Example: "SELECT negmoment(word, -1, 0.05) FROM words",
+		Args:    []arg{keyArg("x"), negativePowerArg, epsArg, momentOptions},
+		Returns: udf.Real,
+		Empty:   0.0,
+		New:     func(p *params) (udf.State, error) { return newMoment(p.number("p"), p) },
+	}, {
+		Name:    "fk",
+		Doc:     "Sum of frequency^k over the distinct values, for any real k >= 0. eps is relative, and about 0.05 by default.",
+		Example: "SELECT fk(word, 2) FROM words",
+		Args:    []arg{keyArg("x"), positivePowerArg, epsArg, momentOptions},
+		Returns: udf.Real,
+		Empty:   0.0,
+		New:     func(p *params) (udf.State, error) { return newMoment(p.number("k"), p) },
+	}, {
+		Name:    "entropy_est",
+		Doc:     "Shannon entropy of the values' frequencies, in bits. eps is in bits, and about 0.06 by default.",
+		Example: "SELECT entropy_est(word) FROM words",
+		Args:    []arg{keyArg("x"), epsArg, optionsArg("delta", "seed", "rate", "deletes")},
+		Returns: udf.Real,
+		New:     newEntropy,
+	}, {
+		Name:    "freq_sketch",
+		Doc:     "A stored sketch of the values' frequencies: every moment, entropy, the distinct count and comparisons.",
+		Example: "SELECT sketch_moment(freq_sketch(word), 2) FROM words",
+		Args:    []arg{keyArg("x"), epsArg, optionsArg("delta", "seed", "max_rows", "min_p", "rate", "deletes")},
+		Returns: udf.Blob,
+		New: func(p *params) (udf.State, error) {
+			empty, err := freq.New(freqConfig(p))
+			return newState(empty, addFrequencies, marshal), err
+		},
+	}},
+	Scalars: []scalar{{
+		Name:    "sketch_moment",
+		Doc:     "Sum of frequency^p over the distinct values, for any real p.",
+		Example: "SELECT sketch_moment(freq_sketch(word), -1) FROM words",
+		Args:    []arg{sketchArg("s"), anyPowerArg},
+		Returns: udf.Real,
+		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
+			return p.freqAnswer(s.Moment(p.number("p"), p.confidence))
+		}),
+	}, {
+		Name:    "sketch_entropy",
+		Doc:     "Shannon entropy of the values' frequencies, in bits.",
+		Example: "SELECT sketch_entropy(freq_sketch(word)) FROM words",
+		Args:    []arg{sketchArg("s")},
+		Returns: udf.Real,
+		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
+			return p.freqAnswer(s.Entropy(p.confidence))
+		}),
+	}, {
+		Name:    "sketch_mean_frequency",
+		Doc:     "The power mean of the values' frequencies: p = -1 is harmonic, 0 geometric and 1 arithmetic.",
+		Example: "SELECT sketch_mean_frequency(freq_sketch(word), -1) FROM words",
+		Args:    []arg{sketchArg("s"), anyPowerArg},
+		Returns: udf.Real,
+		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
+			return p.freqAnswer(s.MeanFrequency(p.number("p"), p.confidence))
+		}),
+	}, {
+		Name: "sketch_histogram",
+		Doc: "How many values have each frequency. The sum of items * g(frequency) estimates any decreasing sum, " +
+			"such as the number of values seen once.",
+		Example: "SELECT sketch_histogram(freq_sketch(word)) FROM words",
+		Args:    []arg{sketchArg("s")},
+		Returns: udf.List(udf.Record(udf.Integer.Named("frequency"), udf.Real.Named("items"))),
+		Call:    read(freqBuilder, histogram),
+	}, {
+		Name:    "sketch_overlap",
+		Doc:     "How many distinct values are in both sketches and in only one, and their Jaccard similarity.",
+		Example: "SELECT sketch_overlap(" + twoDays + ") FROM words",
+		Args:    []arg{sketchArg("a"), sketchArg("b")},
+		Returns: udf.Record(udf.Real.Named("both"), udf.Real.Named("only_a"), udf.Real.Named("only_b"),
+			udf.Real.Named("jaccard")),
+		Call: readBoth(freqBuilder, overlap),
+	}, {
+		Name:    "sketch_join_size",
+		Doc:     "The number of rows in the equi-join of two sketches' rows.",
+		Example: "SELECT sketch_join_size(" + twoDays + ") FROM words",
+		Args:    []arg{sketchArg("a"), sketchArg("b")},
+		Returns: udf.Real,
+		Estimate: readBoth(freqBuilder, func(a, b *freq.Sketch, p *params) (sketchcore.Bounds, error) {
+			return a.JoinSize(b, p.confidence)
+		}),
+	}, {
+		Name:    "sketch_distance",
+		Doc:     "The distance between two sketches' vectors of frequencies: Manhattan for p = 1, Euclidean for p = 2.",
+		Example: "SELECT sketch_distance(" + twoDays + ", 1) FROM words",
+		Args:    []arg{sketchArg("a"), sketchArg("b"), paramArg("p", "1 or 2", func(p float64) bool { return p == 1 || p == 2 })},
+		Returns: udf.Real,
+		Estimate: readBoth(freqBuilder, func(a, b *freq.Sketch, p *params) (sketchcore.Bounds, error) {
+			return a.Distance(b, p.number("p"), p.confidence)
+		}),
+	}},
+	Kinds: []kind{kindOf(blob.Freq, freq.Decode)},
+}
+
+func freqConfig(p *params) freq.Config {
+	return freq.Config{
+		Eps: p.eps, Delta: p.delta, Seed: p.seed, MaxRows: round(p.maxRows), MinP: &p.minP,
+		Rate: p.rate, Deletes: p.deletes,
+	}
+}
+
+// freqAnswer adapts a reader's result. A _bounds twin never refuses for eps,
+// since it shows how far its answer can be trusted.
+func (p *params) freqAnswer(b sketchcore.Bounds, err error) (sketchcore.Bounds, error) {
+	switch {
+	case errors.Is(err, freq.ErrEmpty):
+		return b, errNoRows
+	case errors.Is(err, freq.ErrImprecise) && p.index(confidenceArg.Name) >= 0:
+		return b, nil
+	}
+	return b, err
+}
+
+func addFrequencies(s *freq.Sketch, rows *udf.Batch) error {
+	if weights := rows.Weights(); weights != nil {
+		return s.AddWeightedBatch(rows.Keys(0), weights)
+	}
+	return s.AddBatch(rows.Keys(0))
+}
+
+func newMoment(power float64, p *params) (udf.State, error) {
+	empty, err := freq.NewMoment(power, freqConfig(p))
+	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
+		return estimate(s.Moment(power, 1-p.delta))
+	}), err
+}
+
+func newEntropy(p *params) (udf.State, error) {
+	empty, err := freq.NewEntropy(freqConfig(p))
+	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
+		return estimate(p.freqAnswer(s.Entropy(1 - p.delta)))
+	}), err
+}
+
+// freqDistinctPlan is approx_distinct with rate or deletes, which need counts.
+func freqDistinctPlan(p *params) (udf.State, error) {
+	empty, err := freq.NewMoment(0, freqConfig(p))
+	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
+		b, err := s.Distinct(1 - p.delta)
+		return round(b.Estimate), err
+	}), err
+}
+
+func histogram(s *freq.Sketch, _ *params) (any, error) {
+	bins, err := s.Histogram()
+	list := make([]any, len(bins))
+	for i, bin := range bins {
+		list[i] = []any{bin.Frequency, bin.Items}
+	}
+	return list, err
+}
+
+func overlap(a, b *freq.Sketch, _ *params) (any, error) {
+	v, err := a.Overlap(b)
+	if math.IsNaN(v.Jaccard) {
+		return []any{v.Both, v.OnlyA, v.OnlyB, nil}, err
+	}
+	return []any{v.Both, v.OnlyA, v.OnlyB, v.Jaccard}, err
+}

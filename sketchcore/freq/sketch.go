@@ -1,0 +1,213 @@
+package freq
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/peel"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tower"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// Sketch summarises how often each value occurs.
+type Sketch struct {
+	*layout
+	rows int64
+	// mass is at least the sum of all counts' absolute values, so while it
+	// fits in an integer type, every counter does.
+	mass int64
+	// A value is in the sample if its hash is at most limit, and otherwise in
+	// the tower. Without deletes, limit+1 is the smallest hash left out; with
+	// them it is a power of two.
+	limit    uint64
+	sample   hashcount.Table
+	tower    *tower.Tower // nil until the sample overflows, and if the shape has none
+	recovery []peel.Table // with deletes, one for each level of the tower
+}
+
+const (
+	block      = 512 // keys hashed at a time
+	shortBatch = 32  // below this, clearing a block costs more than it saves
+)
+
+// Rows returns the total weight.
+func (s *Sketch) Rows() int64 { return s.rows }
+
+// Exact reports whether the sketch knows the count of every value it was given.
+func (s *Sketch) Exact() bool {
+	if s.deletes {
+		s = s.settled()
+	}
+	return s.complete() && s.sample.Len() <= s.capacity && (s.shape != rowsOnly || s.rows == 0)
+}
+
+// complete reports whether no value has left the sample.
+func (s *Sketch) complete() bool { return s.limit == math.MaxUint64 }
+
+// Size returns the bytes that the sketch holds on the heap.
+func (s *Sketch) Size() int {
+	size := int(unsafe.Sizeof(*s)) + s.sample.Size() + len(s.recovery)*s.capacity*peel.CellBytes
+	if s.tower != nil {
+		size += s.tower.Size()
+	}
+	return size
+}
+
+// Clone returns an independent copy.
+func (s *Sketch) Clone() *Sketch {
+	c := s.withoutRecovery()
+	for _, level := range s.recovery {
+		c.recovery = append(c.recovery, slices.Clone(level))
+	}
+	return c
+}
+
+func (s *Sketch) withoutRecovery() *Sketch {
+	c := &Sketch{layout: s.layout, rows: s.rows, mass: s.mass, limit: s.limit, sample: s.sample.Clone()}
+	if s.tower != nil {
+		c.tower = s.tower.Clone()
+	}
+	return c
+}
+
+// Add counts one row. It fails only when the total passes 2^63 - 1.
+func (s *Sketch) Add(k value.Key) error { return s.AddWeighted(k, 1) }
+
+// AddWeighted counts w rows of a value. A negative w needs Config.Deletes.
+func (s *Sketch) AddWeighted(k value.Key, w int64) error {
+	switch {
+	case w == 0:
+		return nil
+	case w < 0 && !s.deletes:
+		return sketchcore.ErrNegativeWeight
+	case w == math.MinInt64:
+		return sketchcore.ErrOverflow
+	}
+	if err := s.admit(w, max(w, -w)); err != nil {
+		return err
+	}
+	if s.shape != rowsOnly {
+		s.put(s.hasher.Hash(k), w)
+	}
+	return nil
+}
+
+// AddWeightedBatch calls AddWeighted for each key and its weight, up to the
+// first error.
+func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64) error {
+	for i, k := range keys {
+		if err := s.AddWeighted(k, weights[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddBatch counts one row for each key, or none if the total would overflow.
+func (s *Sketch) AddBatch(keys []value.Key) error {
+	if err := s.admit(int64(len(keys)), int64(len(keys))); err != nil || s.shape == rowsOnly {
+		return err
+	}
+	if len(keys) >= shortBatch && !s.deletes {
+		s.putBlocks(keys)
+		return nil
+	}
+	for _, k := range keys {
+		s.put(s.hasher.Hash(k), 1)
+	}
+	return nil
+}
+
+func (s *Sketch) putBlocks(keys []value.Key) {
+	var buffer [block]uint64
+	for part := range slices.Chunk(keys, block) {
+		hashes := buffer[:len(part)]
+		s.hasher.Batch(hashes, part)
+		if s.tower != nil {
+			// Counting every row and taking the sample's few back saves a branch.
+			s.tower.AddAll(hashes, 1)
+		}
+		hashes = hashes[:value.Below(hashes, hashes, s.limit)]
+		if s.tower != nil {
+			s.tower.AddAll(hashes, -1)
+		}
+		s.sample.Count(hashes)
+		s.trim()
+	}
+}
+
+// admit books rows, whose weights have absolute values that sum to mass.
+func (s *Sketch) admit(rows, mass int64) error {
+	if mass > math.MaxInt64-s.mass {
+		if s.mass = s.tightMass(); mass > math.MaxInt64-s.mass {
+			return sketchcore.ErrOverflow
+		}
+	}
+	s.rows += rows
+	if s.mass += mass; s.mass > math.MaxInt32 && s.tower != nil {
+		s.tower.Widen()
+	}
+	return nil
+}
+
+// tightMass returns the mass without the weights that have since cancelled.
+func (s *Sketch) tightMass() int64 {
+	if !s.deletes {
+		return s.mass
+	}
+	var t totals
+	for _, e := range s.sample.Slots() {
+		t.add(e.Count)
+	}
+	for _, counters := range s.levels {
+		for _, c := range counters {
+			t.add(c)
+		}
+	}
+	return int64(t.mass)
+}
+
+// totals sums counts, and their absolute values without wrapping.
+type totals struct {
+	rows int64
+	mass uint64
+}
+
+func (t *totals) add(count int64) {
+	t.rows += count
+	t.mass = min(t.mass, math.MaxInt64) + uint64(max(count, -count)) | t.mass&(1<<63)
+}
+
+func (t *totals) overflowed() bool { return t.mass > math.MaxInt64 }
+
+// levels yields the tower's levels, in a slice that it reuses.
+func (s *Sketch) levels(yield func(int, []int64) bool) {
+	if s.tower == nil {
+		return
+	}
+	counters := make([]int64, s.tower.Buckets())
+	for j := range s.tower.Levels() {
+		if !yield(j, s.tower.Level(j, counters)) {
+			return
+		}
+	}
+}
+
+func (s *Sketch) put(hash uint64, w int64) {
+	if hash > s.limit {
+		s.spill(hash, w)
+		return
+	}
+	s.sample.Add(hash, w)
+	s.trim()
+}
+
+// trim cuts the sample back when its table would otherwise grow.
+func (s *Sketch) trim() {
+	if s.sample.Len() > s.slack() && s.sample.Room() < block {
+		s.cut()
+	}
+}

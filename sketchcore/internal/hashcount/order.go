@@ -1,0 +1,100 @@
+package hashcount
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// shiftFor returns the shift that spreads hashes up to limit over at most
+// 2^width bins.
+func shiftFor(limit uint64, width int) uint { return uint(max(bits.Len64(limit)-width, 0)) }
+
+// Select returns the hash that has rank smaller ones in the table. No hash may
+// be above limit, and rank must be below Len.
+func (t *Table) Select(rank int, limit uint64) uint64 {
+	const width = 10
+	var bins [1 << width]int
+	shift := shiftFor(limit, width)
+	for _, e := range t.slots {
+		bins[e.Hash>>shift%(1<<width)]++
+	}
+	bins[0] -= len(t.slots) - t.n // an empty slot's hash is 0
+	bin := 0
+	for ; rank >= bins[bin]; bin++ {
+		rank -= bins[bin]
+	}
+	near := make([]uint64, 0, bins[bin])
+	for _, e := range t.slots {
+		if e.Hash>>shift == uint64(bin) && e.Count != 0 {
+			near = append(near, e.Hash)
+		}
+	}
+	slices.Sort(near)
+	return near[rank]
+}
+
+// Sorted returns a copy of the entries in order of hash. No hash may be above
+// limit.
+func (t *Table) Sorted(limit uint64) []Entry {
+	width := max(bits.Len(uint(t.n))-1, 1)
+	shift := shiftFor(limit, width)
+	next := make([]int32, 1<<width+1)
+	for _, e := range t.slots {
+		next[e.Hash>>shift+1] += int32(flag(e.Count != 0))
+	}
+	for i := 1; i < len(next); i++ {
+		next[i] += next[i-1]
+	}
+	sorted := make([]Entry, t.n)
+	for _, e := range t.slots {
+		if e.Count != 0 {
+			sorted[next[e.Hash>>shift]] = e
+			next[e.Hash>>shift]++
+		}
+	}
+	from := int32(0)
+	for _, to := range next {
+		if to-from > 1 {
+			slices.SortFunc(sorted[from:to], func(a, b Entry) int { return cmp.Compare(a.Hash, b.Hash) })
+		}
+		from = to
+	}
+	return sorted
+}
+
+// Histogram calls visit for each absolute count in the table, in rising order,
+// with the number of entries that have it. It reports whether any is negative.
+func (t *Table) Histogram(visit func(count int64, entries int)) (negative bool) {
+	var (
+		small [32]int32
+		room  [32]int64
+		large = room[:0]
+	)
+	for _, e := range t.slots {
+		if uint64(e.Count) < uint64(len(small)) {
+			small[e.Count]++
+			continue
+		}
+		negative = negative || e.Count < 0
+		if c := max(e.Count, -e.Count); c < int64(len(small)) {
+			small[c]++
+		} else {
+			large = append(large, c)
+		}
+	}
+	for c := 1; c < len(small); c++ {
+		if small[c] > 0 {
+			visit(int64(c), int(small[c]))
+		}
+	}
+	slices.Sort(large)
+	from := 0
+	for i, c := range large {
+		if i+1 == len(large) || large[i+1] != c {
+			visit(c, i+1-from)
+			from = i + 1
+		}
+	}
+	return negative
+}
