@@ -25,7 +25,7 @@ func (s *Sketch) census() *census {
 
 // chance returns the share of all hashes that set one given bit of a level.
 func (c *census) chance(level int) float64 {
-	return 1 / float64(uint64(1)<<min(level+int(c.p), 63)) / 2
+	return math.Float64frombits(uint64(1023-min(level+1+int(c.p), 64)) << 52)
 }
 
 // saturated is the load of a bit past which its terms vanish beside the rest.

@@ -11,10 +11,9 @@ import (
 // A study builds sketches of the values 1 to n, each equally often, so that the
 // true rank of x is x/n.
 type study struct {
-	name   string
-	n      int
-	build  func(Config) *Sketch
-	narrow bool // the intervals must be at most twice as wide as the error needs
+	name  string
+	n     int
+	build func(Config) *Sketch
 }
 
 func (st study) run(t *testing.T, c Config, seeds int) {
@@ -38,7 +37,7 @@ func (st study) run(t *testing.T, c Config, seeds int) {
 	needed := errs[len(errs)*95/100]
 	missed, covered, width = missed/trials, min(covered, rankCovered)/trials, width/trials
 	report := t.Logf
-	if missed > c.Delta || covered < 0.94 || st.narrow && width > 2*needed {
+	if missed > c.Delta || covered < 0.94 || width > 2*needed {
 		report = t.Errorf
 	}
 	report("95%% of errors within %.5f, interval ±%.5f (%.2f times), covered %.3f, missed eps %.4f",
@@ -69,15 +68,15 @@ func studies(n int) []study {
 	up, down, mixed := ascending(n), ascending(n), shuffled(n)
 	slices.Reverse(down)
 	return []study{
-		{"sorted", n, inParts(up, 1, false), false},
-		{"reversed", n, inParts(down, 1, false), false},
-		{"shuffled", n, inParts(mixed, 1, false), true},
-		{"short", n / 100, inParts(shuffled(n/100), 1, false), true},
-		{"4 parts", n, inParts(mixed, 4, true), true},
-		{"1000 parts", n, inParts(mixed, 1000, false), true},
-		{"1000 parts in a tree", n, inParts(mixed, 1000, true), true},
-		{"1000 sorted parts", n, inParts(up, 1000, false), false},
-		{"100 equal parts", n / 100, inParts(slices.Repeat(shuffled(n/100), 100), 100, false), false},
+		{"sorted", n, inParts(up, 1, false)},
+		{"reversed", n, inParts(down, 1, false)},
+		{"shuffled", n, inParts(mixed, 1, false)},
+		{"short", n / 100, inParts(shuffled(n/100), 1, false)},
+		{"4 parts", n, inParts(mixed, 4, true)},
+		{"1000 parts", n, inParts(mixed, 1000, false)},
+		{"1000 parts in a tree", n, inParts(mixed, 1000, true)},
+		{"1000 sorted parts", n, inParts(up, 1000, false)},
+		{"100 equal parts", n / 100, inParts(slices.Repeat(shuffled(n/100), 100), 100, false)},
 		{"weights", n / 100, func(c Config) *Sketch {
 			s := build(c)
 			for _, x := range shuffled(n / 100) {
@@ -86,7 +85,7 @@ func studies(n int) []study {
 				}
 			}
 			return s
-		}, true},
+		}},
 	}
 }
 

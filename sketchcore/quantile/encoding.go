@@ -27,7 +27,7 @@ func (s *Sketch) MarshalBinary() ([]byte, error) {
 	switch {
 	case s.ladder != nil:
 		w.Byte(withLadder)
-		s.ladder.write(w)
+		s.ladder.write(w, s.absorbed)
 	case s.counts != nil:
 		w.Byte(withTally)
 		keys := s.counts.inOrder()
@@ -84,12 +84,14 @@ func readRun(r *blob.Reader, most int) []key {
 	return keys
 }
 
-func (l *ladder) write(w *blob.Writer) {
+func (l *ladder) write(w *blob.Writer, rows uint64) {
 	writeRun(w, []key{l.min, l.max})
 	w.Uint64(l.state)
 	w.Uvarint(l.owed)
 	w.Uvarint(l.coins)
-	w.Float64(l.variance)
+	// Only a forged sketch that was then added to can pass the decoder's limit.
+	w.Float64(min(l.compacted, square(rows)))
+	w.Float64(min(l.sampled, square(rows)))
 	for _, e := range l.echo {
 		w.Varint(e)
 	}
@@ -175,7 +177,8 @@ func (s *Sketch) readLadder(r *blob.Reader) {
 		return
 	}
 	l := &ladder{min: ends[0], max: ends[1], k: s.k}
-	l.state, l.owed, l.coins, l.variance = r.Uint64(), r.Uvarint(), r.Uvarint(), r.Float64()
+	l.state, l.owed, l.coins = r.Uint64(), r.Uvarint(), r.Uvarint()
+	l.compacted, l.sampled = r.Float64(), r.Float64()
 	for i := range l.echo {
 		l.echo[i] = r.Varint()
 	}
@@ -204,10 +207,11 @@ func (s *Sketch) readLadder(r *blob.Reader) {
 			r.Fail("level %d has too many items", h)
 		}
 	}
-	switch n := float64(s.absorbed); {
+	possible := func(variance float64) bool { return !math.Signbit(variance) && variance <= square(s.absorbed) }
+	switch {
 	case s.absorbed <= uint64(exactLimit(s.k)) || l.sampleWeight >= 1<<l.floor:
 		r.Fail("its weights don't fit its form")
-	case math.Signbit(l.variance) || !(l.variance <= n*n) || l.coins&^l.owed != 0:
+	case !possible(l.compacted) || !possible(l.sampled) || l.coins&^l.owed != 0:
 		r.Fail("its record of errors is out of range")
 	}
 	s.ladder = l

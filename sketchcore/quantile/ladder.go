@@ -113,14 +113,18 @@ func (l *ladder) settle(h int) {
 	}
 }
 
-// compact moves every other item of a level to the next, and drops the rest.
+// compact splits a level into pairs of neighbours, and moves one of each to the
+// next. That is an error only for a rank that falls inside a pair. The pairs
+// start at random on the first item or the second, which makes the chance of
+// that a half on any input, and so lets the intervals count on it.
 func (l *ladder) compact(h int) {
-	half := len(l.levels[h].items) / 2
+	start := int(l.draw() >> 63)
+	half := (len(l.levels[h].items) - start) / 2
 	up := l.reserve(h+1, half)
 	v := &l.levels[h]
-	items := v.items
-	sortTail(items, v.sorted)
+	sortTail(v.items, v.sorted)
 
+	items := v.items[start:]
 	for i, from := 0, l.toss(h); i < half; i++ {
 		items[i] = items[2*i+from]
 	}
@@ -130,7 +134,7 @@ func (l *ladder) compact(h int) {
 	} else {
 		up.items = append(up.items, items[:half]...)
 	}
-	v.items = append(items[:0], items[2*half:]...)
+	v.items = append(v.items[:start], items[2*half:]...)
 	v.sorted = len(v.items)
 }
 
@@ -141,11 +145,13 @@ func (l *ladder) toss(h int) int {
 		l.coins &^= bit
 		return int(coin)
 	}
-	random := l.draw()
-	l.record(bit, random)
-	l.coins |= ^random >> 63 << h
-	return int(random >> 63)
+	choice := l.draw()
+	l.record(&l.compacted, square(bit)/2, choice)
+	l.coins |= ^choice >> 63 << h
+	return int(choice >> 63)
 }
+
+func square(w uint64) float64 { return float64(w) * float64(w) }
 
 // add counts x as w rows: an item for each set bit, without error, but for the
 // bits below the floor.
@@ -183,7 +189,7 @@ func (l *ladder) pick(n uint64) uint64 {
 
 func (l *ladder) finishBlock() {
 	if l.sampleWeight == 1<<l.floor {
-		l.record(l.sampleWeight/2, l.draw())
+		l.record(&l.sampled, square(l.sampleWeight)/4, l.draw())
 		l.sampleWeight = 0
 		l.push(l.floor, l.sample)
 	}
@@ -223,7 +229,7 @@ func (l *ladder) addBlocks(xs []float64) int {
 		for i := range picked {
 			picked[i] = keyOf(xs[i<<floor+int(l.draw()>>(64-floor))])
 		}
-		l.record(uint64(math.Ceil(math.Sqrt(float64(n<<(2*floor-2))))), l.draw())
+		l.record(&l.sampled, float64(n<<(2*floor-2)), l.draw())
 	}
 	l.settle(floor)
 	return n << floor
@@ -253,7 +259,7 @@ func (l *ladder) merge(o *ladder) {
 	l.coins |= o.coins &^ l.owed
 	l.owed |= o.owed
 	if o.sampleWeight > 0 {
-		l.record(o.sampleWeight/2, l.draw())
+		l.record(&l.sampled, square(o.sampleWeight)/4, l.draw())
 		l.offer(o.sample, o.sampleWeight)
 	}
 	for h, from := range o.levels {
@@ -273,6 +279,14 @@ func (l *ladder) merge(o *ladder) {
 	}
 }
 
-// deviation bounds the standard deviation of any one rank, the unfinished
-// block included.
-func (l *ladder) deviation() float64 { return l.noise.deviation() + float64(l.sampleWeight/2) }
+// exact reports whether no random choice has been made yet.
+func (l *ladder) exact() bool { return l.compacted+l.sampled == 0 && l.sampleWeight < 2 }
+
+// deviation bounds the standard deviation of a rank that has at most tail rows
+// on its shorter side. The sampler can't misjudge a few rows by much: a block
+// of w rows, t of them in the tail, adds a variance of t·(w - t).
+func (l *ladder) deviation(tail float64) float64 {
+	sampled := l.sampled + float64(square(l.sampleWeight)/4)
+	sampled = min(sampled, float64(tail*float64(uint64(1)<<l.floor)))
+	return math.Sqrt(l.repetition() * (l.compacted + sampled))
+}

@@ -12,12 +12,13 @@ type noise struct {
 	// state is a Weyl sequence that also takes in the data. Parts of one table
 	// share a seed and often a shape, and would otherwise toss the same coins.
 	state uint64
-	// variance bounds that of any one rank, if the choices are independent.
-	variance float64
+	// These bound the variance that compactions and the sampler have added to
+	// any one rank, if their choices are independent.
+	compacted, sampled float64
 	// Parts with the very same rows still make the same choices, and then their
 	// errors add up instead of cancelling. echo detects it: it is a tug-of-war
 	// sketch (Alon, Matias and Szegedy) of the choices, whose sum of squares is
-	// near variance unless some were repeated.
+	// near the variance unless some were repeated.
 	echo [16]int64
 }
 
@@ -32,30 +33,34 @@ func (z *noise) draw() uint64 {
 	return x ^ x>>31
 }
 
-// record notes a choice whose error has a standard deviation of at most sd. It
-// uses the low five bits of random.
-func (z *noise) record(sd, random uint64) {
-	z.variance += float64(float64(sd) * float64(sd))
-	z.echo[random%16] += int64(sd) * (int64(random>>3&2) - 1)
+// echoScale is the echo's units to a row.
+const echoScale = 16
+
+// record adds to an account the variance of a choice, of which it uses the low
+// five bits.
+func (z *noise) record(account *float64, variance float64, choice uint64) {
+	*account += float64(variance)
+	z.echo[choice%16] += int64(echoScale*math.Sqrt(variance)) * (int64(choice>>3&2) - 1)
 }
 
 func (z *noise) merge(o *noise) {
 	z.stir(o.state)
-	z.variance += o.variance
+	z.compacted += o.compacted
+	z.sampled += o.sampled
 	for i, e := range o.echo {
 		z.echo[i] += e
 	}
 }
 
-// deviation bounds the standard deviation of any one rank.
-func (z *noise) deviation() float64 {
-	repeated := 0.0
+// repetition returns the factor by which repeated choices raise the variance.
+func (z *noise) repetition() float64 {
+	sum := 0.0
 	for _, e := range z.echo {
-		repeated += float64(float64(e) * float64(e))
+		sum += float64(float64(e) * float64(e))
 	}
 	// Sixteen counters give the sum of squares to about 35%; less is no evidence.
-	if repeated > 1.5*z.variance {
-		return math.Sqrt(repeated)
+	if ratio := sum / (echoScale * echoScale * max(z.compacted+z.sampled, 1)); ratio > 1.5 {
+		return ratio
 	}
-	return math.Sqrt(z.variance)
+	return 1
 }

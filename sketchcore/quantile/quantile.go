@@ -4,9 +4,10 @@
 // sketch of Karnin, Lang and Liberty (Optimal Quantile Approximation in
 // Streams), sampler included, with the paired coins of Ivkin et al. (Streaming
 // Quantiles Algorithms with Small Space and Update Time). It departs from them
-// in two ways: capacities follow from the total weight and not from the number
-// of levels, so that weights and merges can't weaken the bound, and it records
-// the noise that it actually added, from which its intervals come.
+// in three ways: capacities follow from the total weight and not from the number
+// of levels, so that weights and merges can't weaken the bound; a compaction's
+// pairs start at random, so that its variance is known; and it records the
+// variance that it actually added, from which its intervals come.
 //
 // NaN sorts after every number, and -0 is 0.
 package quantile
@@ -231,7 +232,7 @@ func (s *Sketch) Size() int {
 func (s *Sketch) Rows() int64 { return int64(min(s.rows(), math.MaxInt64)) }
 
 // Exact reports whether the sketch still knows the rank of every value.
-func (s *Sketch) Exact() bool { return s.ladder == nil || s.ladder.deviation() == 0 }
+func (s *Sketch) Exact() bool { return s.ladder == nil || s.ladder.exact() }
 
 // Params describes the sketch. Its eps is the error that it keeps to 95% of
 // the time.

@@ -190,7 +190,7 @@ func TestErrors(t *testing.T) {
 	for want, err := range map[string]error{
 		"eps must be between 0 and 1, got NaN":   second(New(Config{Eps: math.NaN()})),
 		"delta must be between 0 and 1, got -1":  second(New(Config{Delta: -1})),
-		"the smallest eps that fits is 5.3e-07":    second(New(Config{Eps: 1e-300})),
+		"the smallest eps that fits is 5.3e-07":  second(New(Config{Eps: 1e-300})),
 		"q must be between 0 and 1, got 1.5":     second(s.Quantile(1.5, 0.95)),
 		"confidence must be between 0 and 1, go": second(s.Rank(1, 0)),
 		"no rows":                                second(build(Config{}).Quantile(0.5, 0.95)),

@@ -20,8 +20,7 @@ func (s *Sketch) Quantile(q, confidence float64) (sketchcore.Bounds, error) {
 	if !(q >= 0 && q <= 1) {
 		return sketchcore.Bounds{}, fmt.Errorf("q must be between 0 and 1, got %v", q)
 	}
-	slack, err := s.slack(confidence)
-	if err != nil {
+	if err := s.checkRead(confidence); err != nil {
 		return sketchcore.Bounds{}, err
 	}
 	n := s.rows()
@@ -31,17 +30,17 @@ func (s *Sketch) Quantile(q, confidence float64) (sketchcore.Bounds, error) {
 		return sketchcore.Exactly(numberOf(sortedKeys(room[:0], s.waiting)[rank-1])), nil
 	}
 	v := s.view()
-	if slack == 0 || rank == 1 || rank == n {
+	if s.Exact() || rank == 1 || rank == n {
 		return sketchcore.Exactly(v.at(rank)), nil
 	}
-	return sketchcore.Bounds{Estimate: v.at(rank), Lower: v.at(rank - min(slack, rank)), Upper: v.at(rank + slack)}, nil
+	lower, upper := s.around(rank, confidence)
+	return sketchcore.Bounds{Estimate: v.at(rank), Lower: v.at(lower), Upper: v.at(upper)}, nil
 }
 
 // Rank returns the share of the rows that are at most x, with an interval that
 // holds it with the given chance.
 func (s *Sketch) Rank(x, confidence float64) (sketchcore.Bounds, error) {
-	slack, err := s.slack(confidence)
-	if err != nil {
+	if err := s.checkRead(confidence); err != nil {
 		return sketchcore.Bounds{}, err
 	}
 	v, k := s.view(), keyOf(x)
@@ -54,26 +53,36 @@ func (s *Sketch) Rank(x, confidence float64) (sketchcore.Bounds, error) {
 	// The minimum is now known to count, and the maximum not to.
 	share := func(rank uint64) float64 { return float64(min(max(rank, 1), v.rows-1)) / float64(v.rows) }
 	rank := v.rank(k)
-	return sketchcore.Bounds{Estimate: share(rank), Lower: share(rank - min(slack, rank)), Upper: share(rank + slack)}, nil
+	lower, upper := s.around(rank, confidence)
+	return sketchcore.Bounds{Estimate: share(rank), Lower: share(lower), Upper: share(upper)}, nil
 }
 
-// slack checks that the sketch can be read, and returns how far a rank may be off.
-func (s *Sketch) slack(confidence float64) (uint64, error) {
+func (s *Sketch) checkRead(confidence float64) error {
 	switch {
 	case !(confidence > 0 && confidence < 1):
-		return 0, fmt.Errorf("confidence must be between 0 and 1, got %v", confidence)
+		return fmt.Errorf("confidence must be between 0 and 1, got %v", confidence)
 	case !s.hasRoom(0):
-		return 0, sketchcore.ErrOverflow
+		return sketchcore.ErrOverflow
 	case s.rows() == 0:
-		return 0, ErrEmpty
-	case s.ladder == nil:
-		return 0, nil
+		return ErrEmpty
 	}
-	slack := math.Ceil(detmath.Z(1-confidence) * s.ladder.deviation())
-	if slack < float64(s.rows()) {
-		return uint64(slack), nil
+	return nil
+}
+
+// around returns the interval of ranks around an estimated one.
+func (s *Sketch) around(rank uint64, confidence float64) (lower, upper uint64) {
+	if s.Exact() {
+		return rank, rank
 	}
-	return s.rows(), nil
+	// A few large steps make up most of the error, so it is only roughly normal.
+	const margin = 1.1
+	n, z := s.rows(), margin*detmath.Z(1-confidence)
+	tail := float64(min(rank, n-rank)) + float64(z*s.ladder.deviation(float64(n)))
+	slack := n
+	if rows := math.Ceil(z * s.ladder.deviation(tail)); rows < float64(n) {
+		slack = uint64(rows)
+	}
+	return rank - min(slack, rank), rank + slack
 }
 
 // rankFor returns ceil(q·n), at least 1, for the q that was meant: 0.07·100 is

@@ -19,13 +19,11 @@ const (
 	// tally takes. A ladder takes less.
 	maxCapacity = sketchcore.MaxStateBytes / 128
 
-	// A compaction of weight w moves any one rank by 0 or ±w. At depth d it
-	// takes at least c = k·(2/3)^d items, and w is at most n/(k·2^d), so that
-	// level's n/(c·w) compactions have a variance of at most (n/k)²·(3/4)^d.
-	// All depths sum to 4·(n/k)², and the sampler adds at most (n/k)².
-	//
-	// That is the worst input and the worst merges. Paired coins halve it on one
-	// stream, and half of all compactions leave a given rank as it was.
+	// A compaction of weight w adds a variance of at most w²/2 to any one rank.
+	// At depth d it takes about c = k·(2/3)^d items or more, and w is at most
+	// n/(k·2^d), so that level's n/(c·w) compactions add (n/k)²·(3/4)^d/2. All
+	// depths sum to 2·(n/k)², and the sampler adds at most (n/k)². That is 3 for
+	// the worst input and merges; the rest allows for an error that isn't normal.
 	varianceConstant = 5
 )
 
