@@ -1,0 +1,113 @@
+package duckdb
+
+// #include "shim.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/internal/states"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+)
+
+const groupWords = C.SK_GROUP_WORDS
+
+// group is sk_group: the state that DuckDB keeps for one group.
+//
+// Rows wait in it until there are enough to be worth a trip to the sketch. Until
+// then the handle is a prototype shared with other groups, so a small group
+// costs no Go memory.
+type group struct {
+	handle states.Handle
+	params uint32
+	rows   uint32
+	words  [groupWords]uint64
+}
+
+var _ [unsafe.Sizeof(group{})]byte = [C.sizeof_sk_group]byte{}
+
+func groupsAt(first **C.sk_group, n int) []*group {
+	return unsafe.Slice((**group)(unsafe.Pointer(first)), n)
+}
+
+// waiting returns the rows inside a group.
+func (w *worker) waiting(g *group) *udf.Batch {
+	w.view.Args, w.view.Rows = w.columns, nil
+	for c := range w.columns {
+		w.view.Words[c] = g.words[c*w.waitingRows:][:g.rows]
+	}
+	return &w.view
+}
+
+func (w *worker) flush(g *group) error {
+	if g.rows == 0 {
+		return nil
+	}
+	rows := w.waiting(g)
+	g.rows = 0
+	return w.ledger.Add(&g.handle, rows)
+}
+
+// enqueue adds row i of some words to the rows that wait in a group.
+func (w *worker) enqueue(g *group, words *[udf.MaxColumns][]uint64, i int) error {
+	for c := range w.columns {
+		g.words[c*w.waitingRows+int(g.rows)] = words[c][i]
+	}
+	if g.rows++; int(g.rows) == w.waitingRows {
+		return w.flush(g)
+	}
+	return nil
+}
+
+// combine leaves its sources as they are: a window's segment tree reads them
+// again, from several threads.
+func (w *worker) combine(sources, targets []*group) error {
+	for i, source := range sources {
+		target := targets[i]
+		switch {
+		case source.handle == 0:
+			continue
+		case target.handle == 0:
+			*target = *source
+			source.handle.Share()
+			continue
+		case source.params != target.params:
+			return w.Varying()
+		}
+		if err := w.ledger.Merge(&target.handle, source.handle); err != nil {
+			return err
+		}
+		words := w.waiting(source).Words
+		for row := range int(source.rows) {
+			if err := w.enqueue(target, &words, row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (w *worker) result(g *group) (any, error) {
+	if g.handle == 0 {
+		return w.Empty, nil
+	}
+	if g.handle.IsPrototype() && g.rows > 0 {
+		// Nothing needs a small group's sketch once it has been read.
+		state := g.handle.State().Clone()
+		if err := state.Add(w.waiting(g)); err != nil {
+			return nil, err
+		}
+		return state.Result()
+	}
+	if err := w.flush(g); err != nil {
+		return nil, err
+	}
+	return g.handle.State().Result()
+}
+
+func (w *worker) destroy(groups []*group) {
+	for _, g := range groups {
+		w.ledger.Release(g.handle)
+		g.handle, g.params, g.rows = 0, 0, 0
+	}
+}

@@ -1,0 +1,166 @@
+// Package duckdb registers a catalogue of functions with DuckDB, whether that
+// is linked into the program or has loaded us as an extension. Programs use
+// ext/duckdb.
+package duckdb
+
+// #cgo CFLAGS: -O2 -fexceptions -Wall -Wextra -Wno-unused-parameter
+// #include <stdlib.h>
+// #include "shim.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"runtime/cgo"
+	"slices"
+	"sync"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/cgo/internal/cmem"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+)
+
+// Host is one copy of DuckDB.
+type Host struct {
+	// Slots points to its v1.2.0 table of functions, as an extension receives it.
+	Slots unsafe.Pointer
+	// Forked, unless nil, points to a C int that is set in a forked child.
+	Forked unsafe.Pointer
+}
+
+// overload is a function with a certain number of arguments.
+type overload struct {
+	*udf.Binder
+	columns []udf.Arg
+	// waitingRows is how many rows fit inside DuckDB's own state. It is 0 if a
+	// row needs more than its words.
+	waitingRows int
+}
+
+// declarations is a catalogue in C memory, which lasts as long as the process.
+type declarations struct {
+	functions [][]C.sk_function
+	table     *C.sk_table
+}
+
+var (
+	mutex    sync.Mutex
+	declared = map[*udf.Catalogue]declarations{}
+)
+
+// Register adds the catalogue's functions to the database behind a
+// duckdb_connection.
+func Register(host Host, connection unsafe.Pointer, catalogue *udf.Catalogue) error {
+	return host.attached(func(index C.int) error { return register(index, C.duckdb_connection(connection), catalogue) })
+}
+
+// Load adds the catalogue's functions to a duckdb_database.
+func Load(host Host, database unsafe.Pointer, catalogue *udf.Catalogue) error {
+	return host.attached(func(index C.int) error {
+		connection := C.sk_duckdb_connect(index, C.duckdb_database(database))
+		if connection == nil {
+			return errors.New("can't connect to the database")
+		}
+		defer C.sk_duckdb_disconnect(index, connection)
+		return register(index, connection, catalogue)
+	})
+}
+
+func (host Host) attached(use func(index C.int) error) error {
+	mutex.Lock()
+	defer mutex.Unlock()
+	var index C.int
+	if message := C.sk_duckdb_attach((*unsafe.Pointer)(host.Slots), (*C.int)(host.Forked), &index); message != nil {
+		return errors.New(C.GoString(message))
+	}
+	return use(index)
+}
+
+func register(index C.int, connection C.duckdb_connection, catalogue *udf.Catalogue) error {
+	d, ok := declared[catalogue]
+	if !ok {
+		d = declare(catalogue)
+		declared[catalogue] = d
+	}
+	for i, overloads := range d.functions {
+		if message := C.sk_duckdb_register(index, connection, &overloads[0], C.int(len(overloads))); message != nil {
+			return fmt.Errorf("registering %s: %s", catalogue.Functions[i].Name, C.GoString(message))
+		}
+	}
+	if message := C.sk_duckdb_register_table(index, connection, d.table); message != nil {
+		return fmt.Errorf("registering %s: %s", catalogue.Table.Name, C.GoString(message))
+	}
+	return nil
+}
+
+func declare(catalogue *udf.Catalogue) (d declarations) {
+	for _, f := range catalogue.Functions {
+		binder := &udf.Binder{Function: f}
+		overloads := cmem.Make[C.sk_function](len(f.Args) - f.Required + 1)
+		for i := range overloads {
+			overloads[i] = declareOverload(binder, f.Required+i)
+		}
+		d.functions = append(d.functions, overloads)
+	}
+	t := catalogue.Table
+	d.table = &cmem.Make[C.sk_table](1)[0]
+	*d.table = C.sk_table{
+		name:    C.CString(t.Name),
+		rows:    C.int(len(t.Rows)),
+		columns: C.int(len(t.Columns)),
+		names:   (**C.char)(cmem.Strings(t.Columns)),
+		cells:   (**C.char)(cmem.Strings(slices.Concat(t.Rows...))),
+	}
+	return d
+}
+
+func declareOverload(f *udf.Binder, argc int) C.sk_function {
+	o := &overload{Binder: f, columns: f.Columns(argc)}
+	if f.Bind != nil && !slices.ContainsFunc(o.columns, udf.Arg.HasItems) {
+		o.waitingRows = groupWords / len(o.columns)
+	}
+	function := C.sk_function{
+		overload:  C.uintptr_t(cgo.NewHandle(o)),
+		name:      C.CString(f.Name),
+		argc:      C.int(argc),
+		returns:   resultType(f.Returns),
+		aggregate: f.Bind != nil,
+	}
+	for i, arg := range f.Args[:argc] {
+		function.args[i] = argumentTypes[arg.Input]
+	}
+	return function
+}
+
+// Numbers and weights are ANY too, so that they follow the same rules as in
+// SQLite, and not DuckDB's casts, which would round a weight of 2.5.
+var argumentTypes = map[udf.Input]C.duckdb_type{
+	udf.KeyColumn:    C.SK_TYPE_ANY,
+	udf.ItemColumn:   C.SK_TYPE_ANY,
+	udf.NumberColumn: C.SK_TYPE_ANY,
+	udf.WeightColumn: C.SK_TYPE_ANY,
+	udf.SketchColumn: C.SK_TYPE_BLOB,
+	udf.NumberParam:  C.SK_TYPE_DOUBLE,
+	udf.TextParam:    C.SK_TYPE_VARCHAR,
+}
+
+var resultTypes = map[udf.Shape]C.duckdb_type{
+	udf.IntegerShape: C.SK_TYPE_BIGINT,
+	udf.RealShape:    C.SK_TYPE_DOUBLE,
+	udf.BooleanShape: C.SK_TYPE_BOOLEAN,
+	udf.TextShape:    C.SK_TYPE_VARCHAR,
+	udf.JSONShape:    C.SK_TYPE_VARCHAR,
+	udf.BlobShape:    C.SK_TYPE_BLOB,
+	udf.ItemShape:    C.SK_TYPE_VARCHAR,
+	udf.ListShape:    C.SK_TYPE_LIST,
+	udf.RecordShape:  C.SK_TYPE_STRUCT,
+}
+
+func resultType(t udf.Type) C.sk_type {
+	parts := cmem.Make[C.sk_type](len(t.Fields))
+	for i, field := range t.Fields {
+		parts[i] = resultType(field.Type)
+		parts[i].name = C.CString(field.Name)
+	}
+	return C.sk_type{id: resultTypes[t.Shape], count: C.int(len(parts)), parts: unsafe.SliceData(parts)}
+}

@@ -1,0 +1,119 @@
+// What the C and Go halves of the DuckDB binding share.
+//
+// DuckDB's C functions can throw, and an exception can't unwind through Go. So
+// C describes the input before it calls Go, and writes the results afterwards.
+#ifndef SQLSKETCH_DUCKDB_SHIM_H
+#define SQLSKETCH_DUCKDB_SHIM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "api.h"
+
+enum { SK_MAX_ARGS = 6, SK_MAX_NESTING = 64, SK_GROUP_WORDS = 10 };
+
+// An aggregate's state. DuckDB moves it with memcpy, so it is plain data.
+typedef struct {
+  uint64_t handle; // of the Go state; 0 until the first row
+  uint32_t params; // a fingerprint of the parameters; 0 until the first row
+  uint32_t rows;   // that wait in words, column after column
+  uint64_t words[SK_GROUP_WORDS];
+} sk_group;
+
+typedef struct sk_type {
+  duckdb_type id;
+  const char *name; // as a field of a struct
+  int count;
+  struct sk_type *parts;
+} sk_type;
+
+// One overload of a function.
+typedef struct {
+  uintptr_t overload; // a Go handle
+  const char *name;
+  int argc;
+  duckdb_type args[SK_MAX_ARGS];
+  sk_type returns;
+  bool aggregate;
+} sk_function;
+
+typedef struct {
+  const char *name;
+  int rows, columns;
+  const char **names, **cells;
+} sk_table;
+
+// A flat input vector.
+typedef struct sk_vector {
+  const sk_host *host;
+  duckdb_logical_type logical;
+  duckdb_type id, storage; // they differ for DECIMAL and ENUM
+  uint64_t size;           // a DECIMAL's scale, or an ARRAY's length
+  void *data;
+  uint64_t *validity;
+  char *name; // as a field of a struct
+  int count;
+  struct sk_vector *parts;
+} sk_vector;
+
+enum { SK_UPDATE, SK_COMBINE, SK_FINALIZE, SK_DESTROY, SK_SCALAR };
+
+// Results come back as a run of these tags, each followed by its payload.
+enum {
+  SK_PUT_NULL,
+  SK_PUT_BYTE,        // one byte
+  SK_PUT_WORD,        // eight bytes
+  SK_PUT_STRING,      // a length word, and the bytes
+  SK_PUT_LIST,        // a length word, and the elements
+  SK_PUT_STRUCT,      // a length word, and the fields
+  SK_PUT_NULL_STRUCT, // the same, with every field NULL
+};
+
+// One call into Go, on the rows from first up to count. A call with results may
+// stop early, to keep them small; it then leaves in first the row it got to.
+typedef struct {
+  int operation;
+  uintptr_t overload;
+  idx_t first, count;
+  sk_group **groups, **targets;
+  int argc;
+  sk_vector args[SK_MAX_ARGS];
+  unsigned char *results; // from malloc
+  bool failed;
+  char error[1024];
+} sk_call;
+
+// A callback can't ask which copy of DuckDB called it without knowing already,
+// so each copy in the process gets its own set.
+#define SK_EACH_HOST(F) F(0) F(1) F(2) F(3)
+enum { SK_DUCKDB_HOSTS = 4 };
+extern sk_host sk_duckdb_hosts[SK_DUCKDB_HOSTS];
+
+typedef struct {
+  duckdb_aggregate_update_t update;
+  duckdb_aggregate_combine_t combine;
+  duckdb_aggregate_finalize_t finalize;
+  duckdb_aggregate_destroy_t destroy;
+  duckdb_scalar_function_t scalar;
+} sk_callbacks;
+extern const sk_callbacks sk_duckdb_callbacks[SK_DUCKDB_HOSTS];
+
+// These return an error message, or NULL.
+const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, int *host);
+const char *sk_duckdb_register(int host, duckdb_connection, const sk_function *overloads, int count);
+const char *sk_duckdb_register_table(int host, duckdb_connection, sk_table *table);
+const char *sk_duckdb_mend_update(int host, duckdb_aggregate_function function);
+const char *sk_duckdb_describe(const sk_host *host, duckdb_vector vector, sk_vector *out, int depth);
+
+duckdb_connection sk_duckdb_connect(int host, duckdb_database database);
+void sk_duckdb_disconnect(int host, duckdb_connection connection);
+
+void sk_duckdb_forget(sk_vector *vector);
+char *sk_duckdb_enum_text(const sk_vector *vector, idx_t index);
+void sk_duckdb_free_text(const sk_vector *vector, char *text);
+
+// sk_duckdb_put writes one result, and returns where the next starts, or NULL
+// if there is no room for it.
+const unsigned char *sk_duckdb_put(const sk_host *host, duckdb_vector vector, idx_t row, const unsigned char *result);
+
+#endif

@@ -1,0 +1,138 @@
+package duckdb
+
+// #include "shim.h"
+import "C"
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"math"
+
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// nullKey is the key of a NULL inside a list or a struct.
+var nullKey = value.DomainUnion.Start()
+
+// key returns a row's identity without printing it.
+func (v *vector) key(row int) value.Key {
+	if v.isNull(row) {
+		return nullKey
+	}
+	switch v.c.id {
+	case C.SK_TYPE_FLOAT:
+		return value.FloatKey(float64(*at[float32](v, row)))
+	case C.SK_TYPE_UBIGINT, C.SK_TYPE_HUGEINT, C.SK_TYPE_UHUGEINT, C.SK_TYPE_DECIMAL:
+		return v.decimal(row).key()
+	case C.SK_TYPE_BIGNUM:
+		return bignumKey(bignum(v.bytes(row)))
+	case C.SK_TYPE_UUID:
+		id := at[hugeint](v, row)
+		return value.DomainUUID.Start().With(value.Key(id.high)).With(value.Key(id.low))
+	case C.SK_TYPE_BIT:
+		return value.DomainBits.Start().With(value.TextBytesKey(appendBits(nil, v.bytes(row))))
+	case C.SK_TYPE_GEOMETRY:
+		return value.DomainGeometry.Start().With(value.TextBytesKey(v.bytes(row)))
+	case C.SK_TYPE_LIST, C.SK_TYPE_ARRAY, C.SK_TYPE_MAP, C.SK_TYPE_STRUCT, C.SK_TYPE_UNION:
+		return v.nestedKey(row)
+	}
+	if t, ok := v.temporal(row); ok {
+		return t.key()
+	}
+	return v.Value(row).Key
+}
+
+// Value returns a row, whose bytes last until the next call.
+func (v *vector) Value(row int) value.Value {
+	if v.isNull(row) {
+		return value.Value{}
+	}
+	kind := value.KindOther
+	switch v.c.id {
+	case C.SK_TYPE_BIGINT:
+		return value.Int(*at[int64](v, row))
+	case C.SK_TYPE_VARCHAR:
+		return udf.CellText(at[value.Cell](v, row))
+	case C.SK_TYPE_TINYINT, C.SK_TYPE_SMALLINT, C.SK_TYPE_INTEGER, C.SK_TYPE_UTINYINT, C.SK_TYPE_USMALLINT, C.SK_TYPE_UINTEGER:
+		x, _ := v.integer(row)
+		return value.Int(x)
+	case C.SK_TYPE_DOUBLE:
+		return value.Float(*at[float64](v, row))
+	case C.SK_TYPE_BOOLEAN:
+		return value.Bool(*at[uint8](v, row) != 0)
+	case C.SK_TYPE_BLOB:
+		return value.Blob(v.bytes(row))
+	case C.SK_TYPE_ENUM:
+		return v.enumMember(row)
+	case C.SK_TYPE_SQLNULL:
+		return value.Value{}
+	case C.SK_TYPE_FLOAT:
+		if f := float64(*at[float32](v, row)); math.IsNaN(f) || math.IsInf(f, 0) {
+			return value.Float(f)
+		}
+		kind = value.KindNumber
+	case C.SK_TYPE_UBIGINT, C.SK_TYPE_HUGEINT, C.SK_TYPE_UHUGEINT, C.SK_TYPE_DECIMAL:
+		if x, ok := v.decimal(row).int64(); ok {
+			return value.Int(x)
+		}
+		kind = value.KindNumber
+	case C.SK_TYPE_BIGNUM:
+		kind = value.KindNumber
+	}
+	v.text = v.print(v.text[:0], row)
+	return value.Value{Key: v.key(row), Kind: kind, Bytes: v.text}
+}
+
+// print appends a row of a type that value.Value holds as text.
+func (v *vector) print(out []byte, row int) []byte {
+	switch v.c.id {
+	case C.SK_TYPE_FLOAT:
+		return append(out, value.FormatFloat(float64(*at[float32](v, row)), 32)...)
+	case C.SK_TYPE_UBIGINT, C.SK_TYPE_HUGEINT, C.SK_TYPE_UHUGEINT, C.SK_TYPE_DECIMAL:
+		return v.decimal(row).print(out)
+	case C.SK_TYPE_BIGNUM:
+		return bignum(v.bytes(row)).Append(out, 10)
+	case C.SK_TYPE_UUID:
+		// DuckDB flips the top bit, so that UUIDs sort as signed integers.
+		id := at[hugeint](v, row)
+		high := uint64(id.high) ^ 1<<63
+		return fmt.Appendf(out, "%08x-%04x-%04x-%04x-%012x", high>>32, uint16(high>>16), uint16(high), id.low>>48, id.low<<16>>16)
+	case C.SK_TYPE_BIT:
+		return appendBits(out, v.bytes(row))
+	case C.SK_TYPE_GEOMETRY:
+		return append(out, bytes.ToUpper(hex.AppendEncode(nil, v.bytes(row)))...)
+	case C.SK_TYPE_LIST, C.SK_TYPE_ARRAY, C.SK_TYPE_MAP, C.SK_TYPE_STRUCT, C.SK_TYPE_UNION:
+		return v.printNested(out, row)
+	}
+	t, ok := v.temporal(row)
+	if !ok {
+		panic(fmt.Sprintf("a value of DuckDB type %d", v.c.id))
+	}
+	return t.print(out)
+}
+
+// appendBits prints a BIT, whose first byte counts the padding bits that follow.
+func appendBits(out, data []byte) []byte {
+	for i := 8 + int(data[0]); i < 8*len(data); i++ {
+		out = append(out, '0'+data[i/8]>>(7-i%8)&1)
+	}
+	return out
+}
+
+// castText returns a value as DuckDB's cast to VARCHAR prints it.
+func castText(v value.Value) string {
+	if v.Kind != value.KindBlob {
+		return v.String()
+	}
+	var out []byte
+	for _, c := range v.Bytes {
+		if c < ' ' || c > '~' || c == '\\' || c == '\'' || c == '"' {
+			out = fmt.Appendf(out, `\x%02X`, c)
+		} else {
+			out = append(out, c)
+		}
+	}
+	return string(out)
+}

@@ -1,0 +1,88 @@
+package sqlite
+
+// #include "shim.h"
+import "C"
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+// The heads of the cells that aren't text.
+const (
+	integerHead = C.SK_TYPED + C.SK_INTEGER
+	floatHead   = C.SK_TYPED + C.SK_FLOAT
+	blobHead    = C.SK_TYPED + C.SK_BLOB
+	nullHead    = C.SK_TYPED + C.SK_NULL
+)
+
+func cellsAt(first *C.sk_cell, n int) []value.Cell {
+	return unsafe.Slice((*value.Cell)(unsafe.Pointer(first)), n)
+}
+
+func cellValue(cell *value.Cell) value.Value {
+	switch uint32(cell[0]) {
+	case integerHead:
+		return value.Int(int64(cell[1]))
+	case floatHead:
+		return value.Float(math.Float64frombits(cell[1]))
+	case blobHead:
+		return value.Blob(unsafe.Slice(udf.CellPointer(cell), cell[0]>>32))
+	case nullHead:
+		return value.Value{}
+	}
+	return udf.CellText(cell)
+}
+
+// column is every stride-th cell of a buffer. The C side has dropped the NULLs.
+type column struct {
+	cells  []value.Cell
+	stride int
+}
+
+func (c *column) Value(i int) value.Value { return cellValue(&c.cells[i*c.stride]) }
+func (c *column) Valid() []uint64         { return nil }
+
+func (c *column) Keys(keys []value.Key) []value.Key {
+	if c.Integers(udf.Cast[int64](keys)) != nil {
+		return keys
+	}
+	bulk := c.stride == 1
+	if bulk && value.CellKeys(keys, c.cells) {
+		return keys
+	}
+	for i := range keys {
+		if cell := &c.cells[i*c.stride]; !bulk || !cell.Short() {
+			keys[i] = cellValue(cell).Key
+		}
+	}
+	return keys
+}
+
+func (c *column) Integers(integers []int64) []int64 {
+	for i := range integers {
+		cell := &c.cells[i*c.stride]
+		if uint32(cell[0]) != integerHead {
+			return nil
+		}
+		integers[i] = int64(cell[1])
+	}
+	return integers
+}
+
+func (c *column) Numbers(numbers []float64) []float64 {
+	for i := range numbers {
+		switch cell := &c.cells[i*c.stride]; uint32(cell[0]) {
+		case integerHead:
+			numbers[i] = float64(int64(cell[1]))
+		case floatHead:
+			numbers[i] = math.Float64frombits(cell[1])
+		default:
+			return nil
+		}
+	}
+	return numbers
+}
