@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -183,7 +184,7 @@ func (f *Forest) read(r *blob.Reader) bool {
 	}
 	f.sets.count = len(roots)
 	if n > scanLimit {
-		f.nodes.reindex(n)
+		f.nodes.reindex()
 	}
 	return true
 }
@@ -195,7 +196,7 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		r.Fail("%d edges and %d nodes from %d rows", n, nodes, s.rows)
 		return
 	}
-	t.sample.edges.Reserve(n)
+	edges := make([]pairset.Pair, n)
 	var cell uint64
 	for i := range n {
 		next := cell + r.Uvarint()
@@ -207,10 +208,12 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		u, v := uint32(cell/nodes), uint32(cell%nodes)
 		ru, pu := f.sets.peek(u)
 		rv, pv := f.sets.peek(v)
-		t.Add(f.nodes.keys[u], f.nodes.keys[v])
-		if ru != rv || f.Bipartite() && pu == pv || t.Kept() != i+1 {
+		a, b := t.hasher.Hash(f.nodes.keys[u]), t.hasher.Hash(f.nodes.keys[v])
+		edges[i] = pairset.Pair{A: min(a, b), B: max(a, b)}
+		if ru != rv || f.Bipartite() && pu == pv || gap(edges[i]) >= t.sample.limit {
 			r.Fail("an edge that contradicts the components or the sampling limit")
 			return
 		}
 	}
+	t.sample.edges = pairset.Of(edges)
 }

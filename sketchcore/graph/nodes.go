@@ -21,9 +21,10 @@ const scanLimit = 8
 
 // nodeTable numbers keys from 0 in order of first appearance.
 type nodeTable struct {
-	keys  []value.Key
-	slots []nodeSlot // by linear probing; nil while small
-	shift uint8
+	keys      []value.Key
+	slots     []nodeSlot // by linear probing; nil until a scan would be too long
+	shift     uint8
+	scattered bool
 }
 
 // nodeSlot repeats the key, so that a lookup costs one cache miss.
@@ -36,7 +37,7 @@ func (t *nodeTable) len() int  { return len(t.keys) }
 func (t *nodeTable) size() int { return 8*cap(t.keys) + 16*cap(t.slots) }
 
 func (t *nodeTable) clone() nodeTable {
-	return nodeTable{slices.Clone(t.keys), slices.Clone(t.slots), t.shift}
+	return nodeTable{slices.Clone(t.keys), slices.Clone(t.slots), t.shift, t.scattered}
 }
 
 // room reports an error unless n more nodes can be numbered.
@@ -54,16 +55,19 @@ func (t *nodeTable) number(k value.Key) uint32 {
 		if i := slices.Index(t.keys, k); i >= 0 {
 			return uint32(i)
 		}
-	} else {
-		slot := t.probe(k)
-		if slot.entry != 0 {
-			return slot.entry - 1
+		if t.keys = append(t.keys, k); n >= scanLimit {
+			t.reindex()
 		}
-		*slot = nodeSlot{k, uint32(n + 1)}
+		return uint32(n)
 	}
+	slot, steps := t.probe(k)
+	if slot.entry != 0 {
+		return slot.entry - 1
+	}
+	*slot = nodeSlot{k, uint32(n + 1)}
 	t.keys = append(t.keys, k)
-	if n >= scanLimit && 2*(n+1) > len(t.slots) {
-		t.reindex(n + 1)
+	if t.giveUpOn(steps) || 2*len(t.keys) > len(t.slots) {
+		t.reindex()
 	}
 	return uint32(n)
 }
@@ -73,23 +77,44 @@ func (t *nodeTable) find(k value.Key) uint32 {
 	if t.slots == nil {
 		return uint32(slices.Index(t.keys, k))
 	}
-	return t.probe(k).entry - 1
+	slot, _ := t.probe(k)
+	return slot.entry - 1
 }
 
-func (t *nodeTable) probe(k value.Key) *nodeSlot {
-	for i := pairset.Scatter(uint64(k)) >> (t.shift & 63); ; i = (i + 1) & uint64(len(t.slots)-1) {
-		if slot := &t.slots[i]; slot.key == k || slot.entry == 0 {
-			return slot
+// probe returns k's slot or the free one that it would take. Fibonacci hashing
+// gives runs of integers, the usual node ids, hardly a collision.
+func (t *nodeTable) probe(k value.Key) (slot *nodeSlot, steps uint64) {
+	home := uint64(k) * 0x9e3779b97f4a7c15
+	if t.scattered {
+		home = pairset.Scatter(home)
+	}
+	for home >>= t.shift & 63; ; steps++ {
+		if slot = &t.slots[(home+steps)&uint64(len(t.slots)-1)]; slot.key == k || slot.entry == 0 {
+			return slot, steps
 		}
 	}
 }
 
-// reindex builds an index with room for n nodes.
-func (t *nodeTable) reindex(n int) {
-	width := bits.Len(uint(2*max(n, 1) - 1))
+// giveUpOn moves to a hash that no input can defeat, the first time that a
+// probe is long. It reports whether the index must be rebuilt.
+func (t *nodeTable) giveUpOn(steps uint64) bool {
+	if steps < 16 || t.scattered {
+		return false
+	}
+	t.scattered = true
+	return true
+}
+
+func (t *nodeTable) reindex() {
+	width := bits.Len(uint(2*len(t.keys) - 1))
 	t.slots, t.shift = make([]nodeSlot, 1<<width), uint8(64-width)
 	for i, k := range t.keys {
-		*t.probe(k) = nodeSlot{k, uint32(i + 1)}
+		slot, steps := t.probe(k)
+		if t.giveUpOn(steps) {
+			t.reindex()
+			return
+		}
+		*slot = nodeSlot{k, uint32(i + 1)}
 	}
 }
 

@@ -76,8 +76,8 @@ func TestIntervalsCover(t *testing.T) {
 			if b.Lower <= truth && truth <= b.Upper {
 				covered++
 			}
-			sum += b.Estimate/truth - 1
-			squares += math.Pow(b.Estimate/truth-1, 2)
+			miss := b.Estimate/truth - 1
+			sum, squares = sum+miss, squares+miss*miss
 			width += (b.Upper - b.Lower) / truth / 2
 		}
 		bias, rmse := sum/n, math.Sqrt(squares/n)

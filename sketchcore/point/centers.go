@@ -12,15 +12,16 @@ import (
 const (
 	// MaxK is the largest number of centres.
 	MaxK = 10_000
+	// MaxEps is the largest eps.
+	MaxEps = 4
 	// maxCells keeps a full grid under sketchcore.MaxStateBytes.
 	maxCells = 1 << 23
 	// maxWork bounds centres × cells, the distances that a read may compute.
 	maxWork = 1 << 32
-	maxEps  = 4
 )
 
 // defaultEps lists the sizes tried when no eps is given. The last suits MaxK.
-var defaultEps = [...]float64{0.2, 0.5, 1, 2, maxEps}
+var defaultEps = [...]float64{0.2, 0.5, 1, 2, MaxEps}
 
 // Config sizes a [Centers] or a [Sketch].
 type Config struct {
@@ -43,8 +44,8 @@ func (c Config) complete() (Config, error) {
 	switch {
 	case c.K < 0 || c.K > MaxK:
 		return c, fmt.Errorf("k must be between 1 and %d, got %d", MaxK, c.K)
-	case !(c.Eps >= 0 && c.Eps <= maxEps):
-		return c, fmt.Errorf("eps must be between 0 and %d, got %v", maxEps, c.Eps)
+	case !(c.Eps >= 0 && c.Eps <= MaxEps):
+		return c, fmt.Errorf("eps must be between 0 and %d, got %v", MaxEps, c.Eps)
 	case c.Metric > Haversine:
 		return c, fmt.Errorf("unknown metric %d", c.Metric)
 	}

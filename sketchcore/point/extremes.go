@@ -25,12 +25,14 @@ type extremes struct {
 	best []Point
 	// ring is an earlier best without repeats. A point inside it cannot be
 	// extreme, so most rows cost a binary search and not a step per direction.
-	ring   []Point
-	misses uint8
+	ring []Point
+	// low and high are the corners of a box inside the ring, which most rows are in.
+	low, high Point
+	misses    uint8
 }
 
 func (e *extremes) add(p Point) {
-	if e.surrounds(p) {
+	if e.low.X < p.X && p.X < e.high.X && e.low.Y < p.Y && p.Y < e.high.Y || e.surrounds(p) {
 		return
 	}
 	units, stride := compass(), maxDirections/len(e.best)
@@ -40,11 +42,18 @@ func (e *extremes) add(p Point) {
 		}
 	}
 	if e.misses++; e.misses%8 == 0 {
-		e.ring = slices.Compact(append(e.ring[:0], e.best...))
-		if last := len(e.ring) - 1; last > 0 && e.ring[last] == e.ring[0] {
-			e.ring = e.ring[:last]
-		}
+		e.refresh()
 	}
+}
+
+func (e *extremes) refresh() {
+	e.ring = slices.Compact(append(e.ring[:0], e.best...))
+	if last := len(e.ring) - 1; last > 0 && e.ring[last] == e.ring[0] {
+		e.ring = e.ring[:last]
+	}
+	eighth := len(e.best) / 8
+	ne, nw, sw, se := e.best[eighth], e.best[3*eighth], e.best[5*eighth], e.best[7*eighth]
+	e.low, e.high = Point{max(nw.X, sw.X), max(sw.Y, se.Y)}, Point{min(ne.X, se.X), min(ne.Y, nw.Y)}
 }
 
 // merge takes in o, which has at least as many directions.

@@ -74,6 +74,9 @@ func (s *Sketch) Disc() (Disc, error) {
 	return s.circle.Disc()
 }
 
+// Empty reports whether no point has been added.
+func (s *Sketch) Empty() bool { return s.rows == 0 }
+
 // Rows returns the number of points added, repeats included.
 func (s *Sketch) Rows() int64 { return s.rows }
 

@@ -3,7 +3,6 @@
 package pairset
 
 import (
-	"cmp"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -11,14 +10,6 @@ import (
 
 // Pair is a member of a Set.
 type Pair struct{ A, B uint64 }
-
-// Compare orders pairs by A, then by B.
-func Compare(p, q Pair) int {
-	if p.A != q.A {
-		return cmp.Compare(p.A, q.A)
-	}
-	return cmp.Compare(p.B, q.B)
-}
 
 // salt differs in each process, so that no input can be prepared to collide.
 // It decides only where a member is indexed, never a result.
@@ -37,8 +28,12 @@ const scanLimit = 8
 // Set is a set of fewer than 2^31 pairs. The zero value is empty.
 type Set struct {
 	pairs []Pair
-	slots []uint32 // position + 1, by linear probing; nil while small
+	slots []uint32 // position + 1, by linear probing; nil while small or unchanged
 }
+
+// Of returns the set that takes over pairs, which must be distinct. It is
+// indexed only when it first changes, as most decoded sets never do.
+func Of(pairs []Pair) Set { return Set{pairs: pairs} }
 
 // Pairs returns the members by position. The caller must not change them.
 func (s *Set) Pairs() []Pair { return s.pairs }
@@ -90,7 +85,7 @@ func (s *Set) Add(p Pair) (position int, added bool) {
 		s.slots[i] = uint32(n + 1)
 	}
 	s.pairs = append(s.pairs, p)
-	if n >= scanLimit && 2*(n+1) > len(s.slots) {
+	if (n >= scanLimit || s.slots != nil) && 2*(n+1) > len(s.slots) {
 		s.reindex(n + 1)
 	}
 	return n, true
@@ -100,9 +95,7 @@ func (s *Set) Add(p Pair) (position int, added bool) {
 func (s *Set) Remove(p Pair) {
 	last := len(s.pairs) - 1
 	if s.slots == nil {
-		s.pairs[slices.Index(s.pairs, p)] = s.pairs[last]
-		s.pairs = s.pairs[:last]
-		return
+		s.reindex(len(s.pairs))
 	}
 	hole := s.probe(p)
 	entry := s.slots[hole]

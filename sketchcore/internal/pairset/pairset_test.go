@@ -8,8 +8,12 @@ import (
 func TestAgreesWithAMap(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, side := range []uint64{2, 4, 30} {
-		var s Set
+		var first []Pair
 		want := map[Pair]bool{}
+		for i := range side {
+			first, want[Pair{i, i}] = append(first, Pair{i, i}), true
+		}
+		s := Of(first)
 		for range 50_000 {
 			p := Pair{rng.Uint64N(side), rng.Uint64N(side)}
 			if s.Has(p) != want[p] {
