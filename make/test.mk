@@ -1,0 +1,34 @@
+# Peers, studies and the old DuckDB driver are modules of their own, so that
+# what they need stays out of users' go.mod.
+MODULES := . $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
+FUZZ_TIME ?= 1m
+
+.PHONY: test test-go test-race test-python lint fuzz docs
+test: test-go test-race test-python
+
+test-go: library venv old-duckdbs
+	set -e; for module in $(MODULES); do $(GO) -C $$module test -timeout 30m ./...; done
+	CGO_ENABLED=0 $(GO) test -tags purego ./sketchcore/value ./tests/format -run 'Hash|Cell|Below|Fixtures'
+
+test-race:
+	$(GO) test -race -timeout 30m ./tests -run Concurrent
+
+test-python: library venv
+	"$(VENV_PYTHON)" -m pytest -q tests/python
+
+lint: venv .tools/bin/golangci-lint
+	set -e; for module in $(MODULES); do \
+	  (cd $$module && $(GO) vet ./... && "$(TOOLS)/bin/golangci-lint" run --config "$(CURDIR)/.golangci.yml"); \
+	done
+	$(CC) -O2 -fexceptions -Wall -Wextra -Werror -fsyntax-only $(wildcard cgo/*/*.c ext/loadable/*.c)
+	"$(VENV_PYTHON)" -m ruff check .
+	"$(VENV_PYTHON)" -m ruff format --check .
+	"$(VENV_PYTHON)" -m mypy
+
+fuzz:
+	$(GO) test ./tests/format -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZ_TIME) -fuzzminimizetime 2s
+	$(GO) test ./tests/format -run '^$$' -fuzz FuzzEnvelope -fuzztime 10s
+	$(GO) test ./aggregates -run '^$$' -fuzz FuzzOptions -fuzztime $(FUZZ_TIME)
+
+docs:
+	$(GO) test ./tests -run TestReference -update
