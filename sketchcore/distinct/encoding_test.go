@@ -73,7 +73,7 @@ func TestImpossiblePayloads(t *testing.T) {
 func FuzzPayload(f *testing.F) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	for _, s := range []*Sketch{
-		build(f, Config{}, -3, 9), build(f, Config{}, 0, 50), build(f, Config{Eps: 0.1}, 0, 200),
+		build(f, Config{}, -3, 9), build(f, Config{}, 0, 80), build(f, Config{Eps: 0.1}, 0, 200),
 		simulate(rng, 6, 1e5), simulate(rng, 7, 1e18), simulate(rng, 6, 1e30),
 	} {
 		_, payload, _ := blob.Unwrap(encode(f, s))

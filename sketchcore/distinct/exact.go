@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	listLimit  = 32  // up to here a scan costs less than a table's allocations
+	listLimit  = 64  // up to here a scan costs less than a table's allocations
 	listRows   = 256 // past here the scan's mispredicted ends cost more, however short the list
 	firstTable = 4 * listLimit
 )
@@ -45,13 +45,12 @@ func (s *Sketch) reserveList(n int) {
 	if need <= cap(s.words) {
 		return
 	}
-	size := listLimit
-	if need <= 4 {
-		size = 4
-	} else if need <= 12 {
-		size = 12
+	for _, size := range [...]int{4, 12, 32, listLimit} {
+		if need <= size {
+			s.words = append(make([]uint64, 0, size), s.words...)
+			return
+		}
 	}
-	s.words = append(make([]uint64, 0, size), s.words...)
 }
 
 func (s *Sketch) insertList(h uint64) {
