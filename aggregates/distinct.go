@@ -19,7 +19,7 @@ var distinctFamily = family{
 	}, {
 		Name:    "distinct_sketch",
 		Doc:     "A sketch of the number of distinct values, in the fewest bytes.",
-		Example: "SELECT length(distinct_sketch(word)) FROM words",
+		Example: "SELECT sketch_rows(distinct_sketch(word)) FROM words",
 		Args:    []arg{keyArg("x"), epsArg, optionsArg("delta", "seed")},
 		Returns: udf.Blob,
 		New:     func(p *params) (udf.State, error) { return newDistinctState(p, marshal) },
