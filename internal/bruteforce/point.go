@@ -1,6 +1,7 @@
 package bruteforce
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -71,6 +72,28 @@ func SmallestCircle(points []Point) (radius float64) {
 		}
 	}
 	return radius
+}
+
+// Hull returns the corners of the points' convex hull, by Andrew's monotone chain.
+func Hull(points []Point) (hull []Point) {
+	sorted := slices.SortedFunc(slices.Values(points), func(p, q Point) int {
+		return cmp.Or(cmp.Compare(p.X, q.X), cmp.Compare(p.Y, q.Y))
+	})
+	for range 2 {
+		var chain []Point
+		for _, p := range sorted {
+			for n := len(chain); n >= 2; n-- {
+				if a, b := chain[n-2], chain[n-1]; (b.X-a.X)*(p.Y-a.Y) > (b.Y-a.Y)*(p.X-a.X) {
+					break
+				}
+				chain = chain[:n-1]
+			}
+			chain = append(chain, p)
+		}
+		hull = append(hull, chain...)
+		slices.Reverse(sorted)
+	}
+	return hull
 }
 
 // InDisc returns n points spread evenly in a disc. The first two are the ends

@@ -66,7 +66,10 @@ func (t *nodeTable) number(k value.Key) uint32 {
 	}
 	*slot = nodeSlot{k, uint32(n + 1)}
 	t.keys = append(t.keys, k)
-	if t.giveUpOn(steps) || 2*len(t.keys) > len(t.slots) {
+	if 2*len(t.keys) > len(t.slots) {
+		t.scattered = false
+		t.reindex()
+	} else if t.giveUpOn(steps) {
 		t.reindex()
 	}
 	return uint32(n)
@@ -95,10 +98,10 @@ func (t *nodeTable) probe(k value.Key) (slot *nodeSlot, steps uint64) {
 	}
 }
 
-// giveUpOn moves to a hash that no input can defeat, the first time that a
-// probe is long. It reports whether the index must be rebuilt.
+// giveUpOn moves to a hash that no input can defeat, until the table next grows,
+// once a probe is long. It reports whether the index must be rebuilt.
 func (t *nodeTable) giveUpOn(steps uint64) bool {
-	if steps < 16 || t.scattered {
+	if steps < 32 || t.scattered {
 		return false
 	}
 	t.scattered = true

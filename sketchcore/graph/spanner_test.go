@@ -60,11 +60,14 @@ func TestSmallPartsMergeIntoASparseSpanner(t *testing.T) {
 }
 
 func TestSearchesOutOfStepsKeepTheStretch(t *testing.T) {
-	// Each chord joins the ends of a path far longer than a search may follow.
+	// The chord joins the ends of a path far longer than a search may follow.
 	const n = 200_000
 	var edges []edge
 	for u := range n {
 		edges = append(edges, edge{U: u, V: u + 1})
+	}
+	for range spannerBuffer { // so that the path is judged before the chord
+		edges = append(edges, edges[0])
 	}
 	edges = append(edges, edge{U: 0, V: n / 2})
 	if got := len(spannerOf(n/2+1, edges).Edges()); got != n+1 {

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"unsafe"
@@ -21,6 +22,7 @@ type subgraph struct {
 	sets      unionFind
 	adjacent  [][]uint32
 	listBytes int
+	offered   []uint32 // edges judged at each node, repeats included; only a hint
 
 	visit  []uint32 // the stamp of the search side that last reached a node
 	stamp  uint32
@@ -29,7 +31,7 @@ type subgraph struct {
 
 func (g *subgraph) size() int {
 	return int(unsafe.Sizeof(*g)) + g.edges.Size() + 24*cap(g.adjacent) + g.listBytes +
-		4*(cap(g.sets.up)+cap(g.visit)+cap(g.queues[0])+cap(g.queues[1]))
+		4*(cap(g.sets.up)+cap(g.offered)+cap(g.visit)+cap(g.queues[0])+cap(g.queues[1]))
 }
 
 func (g *subgraph) clone() *subgraph {
@@ -37,6 +39,7 @@ func (g *subgraph) clone() *subgraph {
 		edges:    g.edges.Clone(),
 		sets:     g.sets.clone(),
 		adjacent: make([][]uint32, len(g.adjacent)),
+		offered:  slices.Clone(g.offered),
 		visit:    make([]uint32, len(g.visit)),
 	}
 	for u, list := range g.adjacent {
@@ -50,6 +53,7 @@ func (g *subgraph) clone() *subgraph {
 func (g *subgraph) grow(n int) {
 	g.sets.grow(n)
 	g.adjacent = append(g.adjacent, make([][]uint32, n-len(g.adjacent))...)
+	g.offered = append(g.offered, make([]uint32, n-len(g.offered))...)
 	g.visit = append(g.visit, make([]uint32, n-len(g.visit))...)
 }
 
@@ -71,10 +75,37 @@ func (g *subgraph) list(u, v uint32) {
 	g.listBytes += 4 * (cap(g.adjacent[u]) - before)
 }
 
+// hubsFirst returns the links grouped by their busier end, busiest first. Stars
+// round hubs make many short paths from few edges, so this order keeps far fewer
+// than a shuffled one.
+func (g *subgraph) hubsFirst(links []link) []link {
+	for _, l := range links {
+		g.offered[l.u]++
+		g.offered[l.v]++
+	}
+	type ranked struct{ hub, other uint64 }
+	rank := func(u uint32) uint64 { return uint64(^g.offered[u])<<32 | uint64(u) }
+	order := make([]ranked, len(links))
+	for i, l := range links {
+		order[i] = ranked{min(rank(l.u), rank(l.v)), max(rank(l.u), rank(l.v))}
+	}
+	slices.SortFunc(order, func(a, b ranked) int {
+		if a.hub != b.hub {
+			return cmp.Compare(a.hub, b.hub)
+		}
+		return cmp.Compare(a.other, b.other)
+	})
+	sorted := make([]link, len(order))
+	for i, r := range order {
+		sorted[i] = link{uint32(r.hub), uint32(r.other)}
+	}
+	return sorted
+}
+
 // judge keeps each edge whose ends it does not find within hops of each other.
 func (g *subgraph) judge(links []link, hops int) {
 	credit := stepsPerSearch
-	for _, l := range links {
+	for _, l := range g.hubsFirst(links) {
 		credit += stepsPerEdge
 		if g.sets.join(l.u, l.v, 0) || hops == 1 {
 			g.keep(l)
