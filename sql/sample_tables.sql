@@ -20,9 +20,9 @@ SELECT i AS id,
        1 + i % 20 AS day,
        CASE WHEN i % 7 < 4 THEN 'web' ELSE 'app' END AS segment,
        (i * i * 31 + i * 17) % 10007 % 2500 AS visitor,
-       '/page/' || CAST(floor(1000.0 / (1 + i * 7919 % 997)) AS INTEGER) AS page,
+       '/page/' || CAST((1000 - 1000 % k) / k AS INTEGER) AS page,
        20 + (i * 613 % 101) * (i * 419 % 13) AS millis
-FROM numbers;
+FROM (SELECT i, 1 + i * 7919 % 997 AS k FROM numbers);
 
 -- Two triangles that share an edge, and a separate path.
 CREATE TABLE edges (u TEXT, v TEXT, w DOUBLE);

@@ -15,7 +15,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/aggregates"
 	binding "github.com/sqlsketch/sqlsketch/cgo/duckdb"
 	"github.com/sqlsketch/sqlsketch/cgo/duckdb/linked"
-	"github.com/sqlsketch/sqlsketch/ext/internal/field"
+	"github.com/sqlsketch/sqlsketch/internal/field"
 )
 
 // mutex makes the check for an earlier call, and the registration, one step.

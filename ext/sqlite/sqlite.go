@@ -16,7 +16,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/aggregates"
 	binding "github.com/sqlsketch/sqlsketch/cgo/sqlite"
 	"github.com/sqlsketch/sqlsketch/cgo/sqlite/linked"
-	"github.com/sqlsketch/sqlsketch/ext/internal/field"
+	"github.com/sqlsketch/sqlsketch/internal/field"
 )
 
 // DriverName is the database/sql driver whose connections have the functions.

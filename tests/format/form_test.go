@@ -92,7 +92,9 @@ func toValues(arguments []any) (values value.Values) {
 }
 
 // scalar calls a scalar function of the catalogue.
-func scalar(name string, arguments ...any) (any, error) { return function(name).Call(toValues(arguments)) }
+func scalar(name string, arguments ...any) (any, error) {
+	return function(name).Call(toValues(arguments))
+}
 
 // column is a udf.Column without fast paths.
 type column struct{ value.Values }

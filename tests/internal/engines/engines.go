@@ -26,21 +26,30 @@ type DB struct {
 	t      testing.TB
 }
 
-// Open returns a database that is closed when the test ends.
-func Open(t testing.TB, engine string) *DB {
-	t.Helper()
+// Connect returns a new in-memory database with the functions, and one connection.
+func Connect(engine string) (*sql.DB, error) {
 	driver, dsn := sqlite.DriverName, ":memory:"
 	if engine == "duckdb" {
 		driver, dsn = "duckdb", ""
 	}
 	db, err := sql.Open(driver, dsn)
-	if err == nil && engine == "duckdb" {
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1)
+	if engine == "duckdb" {
 		err = duckdb.Register(context.Background(), db)
 	}
+	return db, err
+}
+
+// Open returns a database that is closed when the test ends.
+func Open(t testing.TB, engine string) *DB {
+	t.Helper()
+	db, err := Connect(engine)
 	if err != nil {
 		t.Fatal(err)
 	}
-	db.SetMaxOpenConns(1)
 	t.Cleanup(func() { db.Close() })
 	return &DB{db, engine, t}
 }

@@ -1,0 +1,112 @@
+package main
+
+import (
+	"fmt"
+	"math"
+)
+
+const duckDBRows, sqliteRows = 30_000_000, 5_000_000
+
+// zipfRank is a rank drawn with a chance in proportion to 1/rank, given a
+// uniform u. With 2/3 as many ranks as rows, about a sixth of the rows differ.
+func zipfRank(u string, rows int) string {
+	return fmt.Sprintf("CAST(exp(%s * %v) AS BIGINT)", u, math.Log(float64(rows)*2/3))
+}
+
+// zipfRows scatters the ranks over 40 bits. As text they are 6 to 13 bytes.
+func zipfRows(rows int, columns string) string {
+	return fmt.Sprintf("SELECT %s FROM (SELECT range AS i, %s AS r, r * 2654435761 %% 1099511627776 AS n, "+
+		"'user_' || r AS s FROM range(%d))", columns, zipfRank("hash(range) / 2.0 ^ 64", rows), rows)
+}
+
+// exactSum is the query for the sum of a function of the frequencies f.
+func exactSum(term, column string) string {
+	return fmt.Sprintf("SELECT sum(%s) FROM (SELECT count(*) AS f FROM t GROUP BY %s)", term, column)
+}
+
+func (db *database) aggregate(call, column, rest string) contender {
+	return db.query("`"+fmt.Sprintf(call, "x")+"`", fmt.Sprintf("SELECT %s%s FROM t", fmt.Sprintf(call, column), rest))
+}
+
+func (db *database) grouped(call, column, key, label string) contender {
+	return db.query("`"+fmt.Sprintf(call, "x")+"`"+label,
+		fmt.Sprintf("SELECT sum(a) FROM (SELECT %s AS a FROM t GROUP BY %s)", fmt.Sprintf(call, column), key))
+}
+
+func duckDBSpeed(r *report) {
+	db := open("duckdb", map[string]string{"t": zipfRows(duckDBRows,
+		"n, s, CAST(hash(i, 1) % 1000 AS INTEGER) AS thousand, CAST(hash(i, 2) % 1000000 AS INTEGER) AS million")})
+	defer db.Close()
+	for _, c := range []struct {
+		column, sqlType string
+		moments, top    float64
+	}{{"n", "BIGINT", 16, 3}, {"s", "VARCHAR", 10, 1.5}} {
+		r.start("DuckDB "+c.sqlType, "DuckDB, 2 threads, 30M Zipf rows, "+c.sqlType, speedHeader)
+		call := func(call string) contender { return db.aggregate(call, c.column, "") }
+		exact := func(term string) contender { return db.query("`GROUP BY`", exactSum(term, c.column)) }
+		r.speed(call("do_nothing(%s)"), call("approx_count_distinct(%s)"), 0)
+		r.speed(call("approx_distinct(%s)"), call("count(DISTINCT %s)"), 0)
+		r.speed(call("approx_distinct(%s)"), call("approx_count_distinct(%s)"), 1.1)
+		r.speed(db.grouped("approx_distinct(%s)", c.column, "thousand", ", 1,000 groups"),
+			db.grouped("approx_count_distinct(%s)", c.column, "thousand", ""), 0.6)
+		r.speed(db.grouped("approx_distinct(%s)", c.column, "million", ", 1M groups"),
+			db.grouped("approx_count_distinct(%s)", c.column, "million", ""), 2)
+		r.speed(call("entropy_est(%s)"), call("entropy(%s)"), c.moments)
+		r.speed(call("fk(%s, 2)"), exact("1.0::DOUBLE * f * f"), c.moments)
+		r.speed(call("negmoment(%s, -1, 0.05)"), exact("1 / f"), 8)
+		r.speed(db.aggregate("top_items(%s, 10)", c.column, "[10].item"),
+			db.aggregate("approx_top_k(%s, 10)", c.column, "[10]"), c.top)
+		if c.column == "n" {
+			r.speed(call("quantile_est(%s, 0.5)"), call("approx_quantile(%s, 0.5)"), 5)
+		}
+		sketch := fmt.Sprintf("SELECT octet_length(freq_sketch(%s)) FROM t", c.column)
+		r.speed(db.query("`freq_sketch(x)`", sketch), db.onOneThread(db.query("itself on 1 thread", sketch)), 1.7)
+
+		few := fmt.Sprintf("few_%s", c.column)
+		db.tables[few] = fmt.Sprintf("SELECT %s AS x, million // 10 AS g FROM t LIMIT 1000000", c.column)
+		small := "SELECT sum(a) FROM (SELECT %s(x) AS a FROM " + few + " GROUP BY g)"
+		r.speed(db.query("`entropy_est(x)`, 100,000 groups of 10", fmt.Sprintf(small, "entropy_est")),
+			db.query("`entropy(x)`", fmt.Sprintf(small, "entropy")), 1)
+	}
+}
+
+func (db *database) onOneThread(c contender) contender {
+	run := c.run
+	c.run = func() string {
+		must(db.Exec("SET threads = 1"))
+		defer func() { must(db.Exec("SET threads = 2")) }()
+		return run()
+	}
+	return c
+}
+
+func sqliteSpeed(r *report) {
+	rng := newZipf(sqliteRows)
+	for _, c := range []struct {
+		name  string
+		value func(rank int64) any
+		limit float64
+	}{
+		{"INTEGER", func(rank int64) any { return rank * 2654435761 % (1 << 40) }, 1.3},
+		{"TEXT", func(rank int64) any { return fmt.Sprint("user_", rank) }, 1.8},
+	} {
+		r.start("SQLite "+c.name, "SQLite, 5M Zipf rows, "+c.name, speedHeader)
+		db := open("sqlite", nil)
+		fill := db.fillOnce("t", "x "+c.name, sqliteRows, func() []any { return []any{c.value(rng())} })
+		count := db.aggregate("count(%s)", "x", "")
+		r.speed(fill(db.aggregate("do_nothing(%s)", "x", "")), count, 0)
+		for _, f := range []struct{ call, part, exact string }{
+			{"approx_distinct(%s)", "", "SELECT count(DISTINCT x) FROM t"},
+			{"entropy_est(%s)", "", exactSum(fmt.Sprintf("f * log2(%d.0 / f) / %[1]d", sqliteRows), "x")},
+			{"fk(%s, 2)", "", exactSum("1.0 * f * f", "x")},
+			{"negmoment(%s, -1, 0.05)", "", exactSum("1.0 / f", "x")},
+			{"heavy_hitters(%s, 0.01)", " ->> '$[0].count'",
+				fmt.Sprintf("SELECT count(*) FROM t GROUP BY x HAVING count(*) >= %d ORDER BY 1 DESC", sqliteRows/100)},
+		} {
+			ours := fill(db.aggregate(f.call, "x", f.part))
+			r.speed(ours, count, 1/c.limit)
+			r.speed(ours, db.query("exact", f.exact), 8)
+		}
+		db.Close()
+	}
+}
