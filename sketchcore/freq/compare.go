@@ -8,6 +8,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/moments"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tower"
 )
 
 // Overlap compares the distinct values of two streams, A and B.
@@ -30,17 +31,20 @@ func (s *Sketch) checkComparable(o *Sketch) error {
 	return nil
 }
 
-// matches calls visit for each value in both samples, in order of hash.
-func matches(a, b *Sketch, visit func(x, y hashcount.Entry)) {
+// pairs calls visit for each value in either sample, in order of hash, with its
+// count in both.
+func pairs(a, b *Sketch, visit func(hash uint64, x, y int64)) {
 	xs, ys := a.sample.Sorted(a.limit), b.sample.Sorted(b.limit)
-	for len(xs) > 0 && len(ys) > 0 {
-		switch x, y := xs[0], ys[0]; {
-		case x.Hash < y.Hash:
+	for len(xs) > 0 || len(ys) > 0 {
+		switch {
+		case len(ys) == 0 || len(xs) > 0 && xs[0].Hash < ys[0].Hash:
+			visit(xs[0].Hash, xs[0].Count, 0)
 			xs = xs[1:]
-		case x.Hash > y.Hash:
+		case len(xs) == 0 || ys[0].Hash < xs[0].Hash:
+			visit(ys[0].Hash, 0, ys[0].Count)
 			ys = ys[1:]
 		default:
-			visit(x, y)
+			visit(xs[0].Hash, xs[0].Count, ys[0].Count)
 			xs, ys = xs[1:], ys[1:]
 		}
 	}
@@ -57,16 +61,19 @@ func (s *Sketch) Overlap(o *Sketch) (Overlap, error) {
 		fine, rough = rough, fine
 	}
 	var shared, compared float64
-	matches(fine, rough, func(_, _ hashcount.Entry) { shared++ })
-	for _, e := range fine.sample.Slots() {
-		if e.Count != 0 && e.Hash <= rough.limit {
+	pairs(fine, rough, func(hash uint64, x, y int64) {
+		if x != 0 && hash <= rough.limit {
 			compared++
+			if y != 0 {
+				shared++
+			}
 		}
-	}
+	})
 	// The finer sample knows its own total better than the common part does.
 	total := float64(fine.sample.Len()) / share(fine.limit)
 	v := Overlap{Both: total * shared / max(compared, 1)}
-	v.OnlyA, v.OnlyB = max(total-v.Both, 0), (float64(rough.sample.Len())-shared)/share(rough.limit)
+	v.OnlyA, v.OnlyB = total*(max(compared, 1)-shared)/max(compared, 1),
+		(float64(rough.sample.Len())-shared)/share(rough.limit)
 	v.Jaccard = v.Both / (total + v.OnlyB)
 	if swapped {
 		v.OnlyA, v.OnlyB = v.OnlyB, v.OnlyA
@@ -74,17 +81,19 @@ func (s *Sketch) Overlap(o *Sketch) (Overlap, error) {
 	return v, nil
 }
 
-// aligned returns copies of two sketches with the same limit and buckets. They
-// are for one reading: they have no recovery tables, and are never cut.
+// aligned returns two sketches with the same limit and buckets, for reading.
 func aligned(a, b *Sketch) (*Sketch, *Sketch) {
-	a, b = a.settled().withoutRecovery(), b.settled().withoutRecovery()
-	common := &layout{capacity: 2 * maxCapacity, width: min(a.width, b.width)}
-	limit := min(a.limit, b.limit)
-	for _, s := range [...]*Sketch{a, b} {
-		s.shrink(common)
-		s.lower(limit)
+	a, b = a.settled(), b.settled()
+	width, limit := min(a.width, b.width), min(a.limit, b.limit)
+	align := func(s *Sketch) *Sketch {
+		if s.width != width || s.limit != limit {
+			s = s.withoutRecovery()
+			s.shrink(&layout{width: width})
+			s.lower(limit)
+		}
+		return s
 	}
-	return a, b
+	return align(a), align(b)
 }
 
 // JoinSize returns Σ |f|·|g|, the number of rows in the streams' equi-join. Its
@@ -103,7 +112,7 @@ func (s *Sketch) JoinSize(o *Sketch, confidence float64) (sketchcore.Bounds, err
 	}
 	a, b := aligned(s, o)
 	var product moments.Product
-	matches(a, b, func(x, y hashcount.Entry) { product.AddValue(max(x.Count, -x.Count), max(y.Count, -y.Count)) })
+	pairs(a, b, func(_ uint64, x, y int64) { product.AddValue(max(x, -x), max(y, -y)) })
 	known := product.Estimate().Value
 	if a.complete() {
 		return sketchcore.Exactly(known), nil
@@ -129,27 +138,47 @@ func (s *Sketch) Distance(o *Sketch, p, confidence float64) (sketchcore.Bounds, 
 	if err = errors.Join(err, s.checkComparable(o)); err != nil {
 		return sketchcore.Bounds{}, err
 	}
+	if s.rows < o.rows {
+		s, o = o, s // so that if one stream contains the other, nothing is negative
+	}
 	difference, err := s.minus(o)
 	if err != nil {
 		return sketchcore.Bounds{}, err
 	}
 	stream := difference.summary(true)
-	stream.Signed = true
-	b := moments.Clamp(stream.Moment(p, alpha), math.Abs(stream.Rows), math.Inf(1))
-	if p == 2 {
-		b = sketchcore.Bounds{Estimate: math.Sqrt(b.Estimate), Lower: math.Sqrt(b.Lower), Upper: math.Sqrt(b.Upper)}
+	if p == 1 {
+		return stream.AbsoluteSum(alpha), nil
 	}
-	return b, nil
+	b := stream.Moment(2, alpha)
+	return sketchcore.Bounds{Estimate: math.Sqrt(b.Estimate), Lower: math.Sqrt(b.Lower), Upper: math.Sqrt(b.Upper)}, nil
 }
 
 // minus returns the difference of two sketches, for reading.
 func (s *Sketch) minus(o *Sketch) (*Sketch, error) {
-	a, b := aligned(s, o)
-	if !a.complete() && s.deletes && o.deletes {
+	if s.deletes && o.deletes && (!s.complete() || !o.complete()) {
 		// Recovery gives the difference a full sample of its own.
-		a, b = s.Clone(), o
-		err := a.combine(b, -1)
-		return a.settled(), err
+		difference := s.Clone()
+		err := difference.Subtract(o)
+		return difference.settled(), err
 	}
-	return a, a.combine(b, -1)
+	a, b := aligned(s, o)
+	mass, err := sketchcore.AddRows(a.tightMass(), b.tightMass())
+	if err != nil {
+		return nil, err
+	}
+	entries := make([]hashcount.Entry, 0, max(a.sample.Len(), b.sample.Len()))
+	pairs(a, b, func(hash uint64, x, y int64) {
+		if x != y {
+			entries = append(entries, hashcount.Entry{Hash: hash, Count: x - y})
+		}
+	})
+	difference := &Sketch{
+		layout: &layout{deletes: true}, rows: a.rows - b.rows, limit: a.limit, sample: hashcount.FromList(entries),
+	}
+	if a.tower != nil {
+		difference.tower = tower.New(a.width, a.depth(), mass > math.MaxInt32)
+		difference.tower.Merge(a.tower, 1)
+		difference.tower.Merge(b.tower, -1)
+	}
+	return difference, nil
 }

@@ -224,16 +224,16 @@ func (s *Sketch) readSample(r *golomb.Reader, n int, sum *totals) (fault string)
 	if n == 0 {
 		return ""
 	}
-	entries := make([]hashcount.Entry, n)
-	order, next := gapOrder(s.limit, n), uint64(0)
-	for i := range entries {
-		hash := next + r.Rice(order)
+	entries, counts := make([]hashcount.Entry, n), make([]uint64, n)
+	r.Rice(counts, gapOrder(s.limit, n))
+	next := uint64(0)
+	for i, gap := range counts {
+		hash := next + gap
 		if hash < next || hash > s.limit || i > 0 && next == 0 {
 			return "a hash past the sample's limit"
 		}
 		entries[i].Hash, next = hash, hash+1
 	}
-	counts := make([]uint64, n)
 	r.Numbers(counts)
 	for i, c := range counts {
 		count := int64(c + 1)
@@ -259,10 +259,13 @@ func (s *Sketch) readTower(r *golomb.Reader, sum *totals) (negative bool) {
 	var signs int64
 	for j := range s.depth() {
 		readCounters(r, counters, scratch)
+		local := *sum // kept in registers
 		for _, c := range counters {
-			sum.add(c)
+			local.rows, local.mass = local.rows+c, local.mass+uint64(max(c, -c))
+			local.reached |= local.mass
 			signs |= c
 		}
+		*sum = local
 		if sum.mass > math.MaxInt32 {
 			s.tower.Widen()
 		}

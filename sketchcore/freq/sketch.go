@@ -30,7 +30,7 @@ type Sketch struct {
 
 const (
 	block      = 512 // keys hashed at a time
-	shortBatch = 32  // below this, clearing a block costs more than it saves
+	shortBlock = 32  // for batches too short to pay for clearing a block
 )
 
 // Rows returns the total weight.
@@ -111,32 +111,55 @@ func (s *Sketch) AddBatch(keys []value.Key) error {
 	if err := s.admit(int64(len(keys)), int64(len(keys))); err != nil || s.shape == rowsOnly {
 		return err
 	}
-	if len(keys) >= shortBatch && !s.deletes {
-		s.putBlocks(keys)
-		return nil
-	}
-	for _, k := range keys {
-		s.put(s.hasher.Hash(k), 1)
+	switch {
+	case len(keys) == 1 || s.deletes:
+		for _, k := range keys {
+			s.put(s.hasher.Hash(k), 1)
+		}
+	case len(keys) <= 4*shortBlock:
+		var buffer [shortBlock]uint64
+		s.putBlocks(keys, buffer[:])
+	default:
+		s.putLong(keys)
 	}
 	return nil
 }
 
-func (s *Sketch) putBlocks(keys []value.Key) {
+// putLong is apart so that short batches don't pay for its frame.
+//
+//go:noinline
+func (s *Sketch) putLong(keys []value.Key) {
 	var buffer [block]uint64
-	for part := range slices.Chunk(keys, block) {
-		hashes := buffer[:len(part)]
-		s.hasher.Batch(hashes, part)
-		if s.tower != nil {
-			// Counting every row and taking the sample's few back saves a branch.
-			s.tower.AddAll(hashes, 1)
-		}
-		hashes = hashes[:value.Below(hashes, hashes, s.limit)]
-		if s.tower != nil {
-			s.tower.AddAll(hashes, -1)
+	s.putBlocks(keys, buffer[:])
+}
+
+func (s *Sketch) putBlocks(keys []value.Key, buffer []uint64) {
+	for len(keys) > 0 {
+		hashes := buffer[:min(len(keys), len(buffer))]
+		s.hasher.Batch(hashes, keys[:len(hashes)])
+		keys = keys[len(hashes):]
+		if !s.complete() {
+			hashes = s.spillAll(hashes)
+		} else if n := s.sample.Len(); n >= 2*block && s.sample.Room() < len(hashes) {
+			// A stream this varied will go on; skip a doubling.
+			s.sample.Reserve(min(3*n, s.slack()))
 		}
 		s.sample.Count(hashes)
 		s.trim()
 	}
+}
+
+// spillAll counts the hashes that are above the limit, and returns the others.
+// Counting them all and taking the sample's few back saves a branch.
+func (s *Sketch) spillAll(hashes []uint64) []uint64 {
+	if s.tower != nil {
+		s.tower.AddAll(hashes, 1)
+	}
+	hashes = hashes[:value.Below(hashes, hashes, s.limit)]
+	if s.tower != nil {
+		s.tower.AddAll(hashes, -1)
+	}
+	return hashes
 }
 
 // admit books rows, whose weights have absolute values that sum to mass.
@@ -170,18 +193,20 @@ func (s *Sketch) tightMass() int64 {
 	return int64(t.mass)
 }
 
-// totals sums counts, and their absolute values without wrapping.
+// totals sums counts and their absolute values.
 type totals struct {
-	rows int64
-	mass uint64
+	rows    int64
+	mass    uint64
+	reached uint64 // every bit that mass has had; it can't wrap without the top one
 }
 
 func (t *totals) add(count int64) {
 	t.rows += count
-	t.mass = min(t.mass, math.MaxInt64) + uint64(max(count, -count)) | t.mass&(1<<63)
+	t.mass += uint64(max(count, -count))
+	t.reached |= t.mass
 }
 
-func (t *totals) overflowed() bool { return t.mass > math.MaxInt64 }
+func (t *totals) overflowed() bool { return t.reached > math.MaxInt64 }
 
 // levels yields the tower's levels, in a slice that it reuses.
 func (s *Sketch) levels(yield func(int, []int64) bool) {
@@ -205,9 +230,10 @@ func (s *Sketch) put(hash uint64, w int64) {
 	s.trim()
 }
 
-// trim cuts the sample back when its table would otherwise grow.
+// trim cuts the sample back once that is worth a pass over its table, or the
+// table would otherwise grow.
 func (s *Sketch) trim() {
-	if s.sample.Len() > s.slack() && s.sample.Room() < block {
+	if n := s.sample.Len(); n > s.slack() && (s.sample.Room() < block || n > s.capacity/8*13) {
 		s.cut()
 	}
 }

@@ -135,27 +135,56 @@ func (r *Reader) unary() (zeros uint64) {
 	return 0
 }
 
-// Rice reads one number of Rice's code.
-func (r *Reader) Rice(order uint) uint64 {
-	high := r.unary()
-	r.bad = r.bad || high<<order>>order != high
-	return high<<order | r.Bits(order)
+// Rice fills xs with numbers of Rice's code.
+func (r *Reader) Rice(xs []uint64, order uint) {
+	data, at, mask := r.data, r.at, uint64(1)<<order-1
+	for i := range xs {
+		if at/8+8 <= uint64(len(data)) {
+			ahead := binary.LittleEndian.Uint64(data[at/8:]) >> (at % 8)
+			if high := uint64(bits.TrailingZeros64(ahead | 1<<63)); high+uint64(order) < window {
+				xs[i] = high<<(order%64) | ahead>>((high+1)%64)&mask
+				at += high + 1 + uint64(order)
+				continue
+			}
+		}
+		r.at = at
+		high := r.unary()
+		r.bad = r.bad || high<<order>>order != high
+		xs[i] = high<<order | r.Bits(order)
+		at = r.at
+	}
+	r.at = at
 }
 
 // Numbers fills xs with what Writer.Numbers wrote.
 func (r *Reader) Numbers(xs []uint64) {
-	order := uint(r.Bits(6))
-	for i := range xs {
-		ahead := r.peek()
-		length := uint(bits.TrailingZeros64(ahead))
-		lead := min(length, 1)
-		if open := order + length - lead; length+1+open <= window {
-			xs[i] = ahead>>((length+1)%64)&(1<<(open%64)-1) | uint64(lead)<<(open%64)
-			r.at += uint64(length + 1 + open)
-		} else {
-			xs[i] = r.longNumber(order)
+	order := r.Bits(6)
+	for len(xs) > 0 {
+		n, at := shortNumbers(xs, r.data, r.at, order)
+		if r.at, xs = at, xs[n:]; len(xs) > 0 {
+			xs[0], xs = r.longNumber(uint(order)), xs[1:]
 		}
 	}
+}
+
+// shortNumbers reads numbers for as long as two at a time are in one word.
+func shortNumbers(xs []uint64, data []byte, at, order uint64) (n int, end uint64) {
+	one := func(ahead uint64) (x, used uint64) {
+		length := uint64(bits.TrailingZeros64(ahead | 1<<63))
+		lead := (length + 63) >> 6 // 0 or 1
+		open := order + length - lead
+		return ahead>>1>>(length%64)&(1<<(open%64)-1) | lead<<(open%64), length + 1 + open
+	}
+	for ; n+1 < len(xs) && at/8+8 <= uint64(len(data)); n += 2 {
+		ahead := binary.LittleEndian.Uint64(data[at/8:]) >> (at % 8)
+		first, used := one(ahead)
+		second, more := one(ahead >> (used % 64))
+		if used+more > window {
+			break
+		}
+		xs[n], xs[n+1], at = first, second, at+used+more
+	}
+	return n, at
 }
 
 func (r *Reader) longNumber(order uint) uint64 {

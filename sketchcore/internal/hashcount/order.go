@@ -34,9 +34,14 @@ func (t *Table) Select(rank int, limit uint64) uint64 {
 	return near[rank]
 }
 
-// Sorted returns a copy of the entries in order of hash. No hash may be above
-// limit.
+func byHash(a, b Entry) int { return cmp.Compare(a.Hash, b.Hash) }
+
+// Sorted returns the entries in order of hash, for reading only. No hash may be
+// above limit.
 func (t *Table) Sorted(limit uint64) []Entry {
+	if t.scramble == 0 && slices.IsSortedFunc(t.slots, byHash) {
+		return t.slots
+	}
 	width := max(bits.Len(uint(t.n))-1, 1)
 	shift := shiftFor(limit, width)
 	next := make([]int32, 1<<width+1)
@@ -56,7 +61,7 @@ func (t *Table) Sorted(limit uint64) []Entry {
 	from := int32(0)
 	for _, to := range next {
 		if to-from > 1 {
-			slices.SortFunc(sorted[from:to], func(a, b Entry) int { return cmp.Compare(a.Hash, b.Hash) })
+			slices.SortFunc(sorted[from:to], byHash)
 		}
 		from = to
 	}

@@ -116,30 +116,29 @@ func (t *Table) addListed(hash uint64, w int64) bool {
 	return true
 }
 
-// Count adds 1 for each of the hashes.
+// Count adds 1 for each of the hashes. No count in the table may be negative.
 func (t *Table) Count(hashes []uint64) {
-	if t.scramble == 0 || t.Room() < len(hashes) {
-		for _, h := range hashes {
-			t.Add(h, 1)
+	for len(hashes) > 0 {
+		n := min(t.Room(), len(hashes))
+		if t.scramble == 0 || n <= 0 {
+			n = 1
+			t.Add(hashes[0], 1)
+		} else {
+			t.countIndexed(hashes[:n])
 		}
-		return
+		hashes = hashes[n:]
 	}
+}
+
+// countEach is Count for an indexed table with room for all the hashes.
+func (t *Table) countEach(hashes []uint64) {
 	if len(t.slots) > prefetchSlots {
 		t.touch(hashes)
 	}
 	for _, h := range hashes {
-		i := t.find(h)
-		e := &t.slots[i]
-		before := e.Count
-		*e = Entry{h, before + 1}
-		isNew := 0
-		if before == 0 {
-			isNew = 1
-		}
-		t.n += isNew
-		if before == -1 {
-			t.remove(i)
-		}
+		e := &t.slots[t.find(h)]
+		t.n += flag(e.Count == 0)
+		*e = Entry{h, e.Count + 1}
 	}
 }
 
@@ -177,6 +176,9 @@ func (t *Table) Reserve(n int) {
 	size := 32
 	for size/4*3 < max(n, t.n) {
 		size *= 2
+	}
+	if size == 64 || size == 256 {
+		size *= 2 // among many small groups, allocating is the main cost
 	}
 	old := t.slots
 	t.slots = make([]Entry, size)

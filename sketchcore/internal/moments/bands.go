@@ -29,8 +29,8 @@ func (b *band) weight(f float64) float64 {
 // more, in all pairs, and is subtracted.
 func (s *Stream) bandSum(g func(f float64) float64, p float64) Estimate {
 	// The faster g grows, the more a chance pile of small values would count.
-	clearance := min(max(1+float64(2.5*p), 3.5), maxClearance)
-	crowd := min(1.0/8, 0.5/(p*p))
+	clearance := min(max(1+float64(2.5*p), 4.5), maxClearance)
+	crowd := min(1.0/12, 0.5/(p*p))
 	bands := make([]band, len(s.Levels))
 	largest := 2.0 // of the frequencies that the buckets leave room for
 	for i := range s.Levels {
@@ -82,6 +82,9 @@ func (s *Stream) bandSum(g func(f float64) float64, p float64) Estimate {
 
 	e.collisions = newCollisions(size)
 	for i, b := range bands {
+		if l := s.Levels[i].classes; len(within(l, b.mean, b.floor)) == len(l) {
+			continue // nothing was counted, so there is nothing to correct
+		}
 		part := func(x float64) float64 {
 			f := math.Abs(x)
 			if f <= b.floor {

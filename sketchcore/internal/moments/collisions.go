@@ -118,7 +118,7 @@ func (m mixture) quantile(alpha float64) float64 {
 		return high
 	}
 	for low = math.Ldexp(high, -80); high > 1.005*low && low > 0; {
-		size, beyond := math.Sqrt(low)*math.Sqrt(high), 0.0
+		size, beyond := float64(math.Sqrt(low)*math.Sqrt(high)), 0.0
 		for _, n := range m {
 			for _, gap := range [...]float64{size - n.mean, size + n.mean} {
 				switch {
@@ -126,7 +126,7 @@ func (m mixture) quantile(alpha float64) float64 {
 				case gap <= -far*n.sd:
 					beyond += n.chance
 				default:
-					beyond += float64(n.chance * detmath.NormalCDF(-gap/n.sd))
+					beyond += float64(n.chance * normalTail(gap/n.sd))
 				}
 			}
 		}
@@ -139,4 +139,15 @@ func (m mixture) quantile(alpha float64) float64 {
 		}
 	}
 	return high
+}
+
+// normalTail returns P(X > x) for a standard normal X to 0.3%, by Börjesson and
+// Sundberg's approximation, at a tenth of the cost of all its digits.
+func normalTail(x float64) float64 {
+	const a, b = 0.339, 5.51
+	tail := detmath.Exp(float64(-x*x/2)) / (math.Sqrt2 * math.SqrtPi * (float64((1-a)*math.Abs(x)) + float64(a*math.Sqrt(float64(x*x)+b))))
+	if x < 0 {
+		return 1 - tail
+	}
+	return tail
 }

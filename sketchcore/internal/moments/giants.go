@@ -97,7 +97,7 @@ func (s *Stream) withoutGiants() (rest *Stream, g giants) {
 // and is taken for a part of it.
 func (g *giants) collisions(term func(float64) float64, scale float64) *collisions {
 	c := newCollisions(scale)
-	odd := func(x float64) float64 { return math.Copysign(1, x) * term(max(math.Abs(x), 1e-9)) }
+	odd := func(x float64) float64 { return float64(math.Copysign(1, x) * term(max(math.Abs(x), 1e-9))) }
 	for _, l := range g.levels {
 		others := make([]float64, len(l.others))
 		for i, o := range l.others {

@@ -36,7 +36,7 @@ type decay struct{ less1, curved float64 }
 // newDecay needs |tx| below about 1e-3.
 func newDecay(tx float64) decay {
 	curved := float64(tx * tx / 2 * (1 - float64(tx/3*(1-float64(tx/4*(1-tx/5))))))
-	return decay{curved - tx, curved}
+	return decay{curved - float64(tx), curved}
 }
 
 func (d *decay) double() {
@@ -235,9 +235,9 @@ func (c *curve) variance(factors []float64) float64 {
 				excess := d * d / 2 * (1 + float64(d/3*(1+float64(d/4*(1+float64(d/5*(1+float64(d/4))))))))
 				crowding += float64(a.weights[k] * b.weights[k] * l.Buckets * excess)
 			}
-			covariance := factors[i] * factors[j] * (float64(overlap*sampling) + crowding)
+			covariance := float64(factors[i] * factors[j] * (float64(overlap*sampling) + crowding))
 			if i < j {
-				covariance *= 2
+				total += covariance
 			}
 			total += covariance
 		}

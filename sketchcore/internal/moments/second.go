@@ -17,19 +17,21 @@ func (s *Stream) Second() Estimate {
 	for _, c := range s.Sample {
 		e.Value += float64(c.N * c.X * c.X)
 	}
-	for i := range s.Levels {
-		n, _, variance := spread(s.Levels[i].classes)
-		e.Value += variance * n * n / (n - 1)
+	levels := make([][]Class, len(s.Levels))
+	for i := range levels {
+		levels[i] = s.Levels[i].deviations()
+		for _, c := range levels[i] {
+			e.Value += float64(c.N * c.X * c.X)
+		}
 	}
 	e.collisions = newCollisions(e.Value)
-	for i := range s.Levels {
-		classes := s.Levels[i].deviations()
+	for i, classes := range levels {
 		e.collisions.addPairs(classes, s.Levels[i].Buckets, func(j, k int) float64 {
 			return 2 * classes[j].X * classes[k].X
 		})
 	}
-	_, rare := e.collisions.correct()
-	e.Value += rare
+	usual, _ := e.collisions.correct()
+	e.Value -= usual
 	return e
 }
 

@@ -56,31 +56,41 @@ func (s *Stream) Moment(p, alpha float64) sketchcore.Bounds {
 	}
 	var b sketchcore.Bounds
 	switch {
+	case p > 2 || s.Signed && p > 0 && p < 2 || s.mostlyUnique():
+		b = s.bandMoment(p, alpha)
 	case p <= 0:
 		b = s.Decreasing(power(p, 1)).Bounds(alpha)
 	case p == 2:
 		b = s.Second().Bounds(alpha)
-	case p < 2 && !s.Signed:
+	default:
 		e, _ := s.lowMoment(p, false)
 		b = e.Bounds(alpha)
-	default:
-		return Clamp(s.bandMoment(p, alpha), least, most)
-	}
-	if s.mostlyUnique() {
-		b = s.bandMoment(p, alpha)
 	}
 	return Clamp(b, least, most)
 }
 
+// AbsoluteSum returns Σ |f| for a stream that may have negative frequencies even
+// if it shows none.
+func (s *Stream) AbsoluteSum(alpha float64) sketchcore.Bounds {
+	if s.Exact() || s.Signed {
+		return Clamp(s.Moment(1, alpha), math.Abs(s.Rows), math.Inf(1))
+	}
+	// A value that went unseen would be counted with the wrong sign.
+	return Estimate{Value: s.Rows, Missed: 2 * s.bandSum(power(1, 1), 1).Missed}.Bounds(alpha)
+}
+
 // mostlyUnique reports whether nearly all rows are of values seen once, as in a
 // key column. Then it is far better to estimate only what the repeats change.
-// The test is on so large a sample that it tells little about their error.
 func (s *Stream) mostlyUnique() bool {
 	if s.Signed || len(s.Levels) == 0 || len(s.Sample) == 0 || s.Sample[0].X != 1 {
 		return false
 	}
-	ones := s.Sample[0].N
-	return ones >= 200 && ones/s.Share > 0.9*s.Rows
+	if ones := s.Sample[0].N; ones < 200 || ones/s.Share < 0.7*s.Rows {
+		return false
+	}
+	// Deciding by the singletons would favour the samples that have too many.
+	repeated := s.bandSum(func(f float64) float64 { return f * min(max(f-1, 0), 1) }, 4)
+	return repeated.Value < 0.1*s.Rows
 }
 
 // bandMoment estimates F_p by level sets. Without signs, the part that is
@@ -158,22 +168,25 @@ func (s *Stream) PowerMean(p, alpha float64) sketchcore.Bounds {
 	}
 	unit := 1.0
 	var ratio sketchcore.Bounds
-	distinct := s.Decreasing(power(0, 1))
+	distinct, unique := s.Decreasing(power(0, 1)), s.mostlyUnique()
 	switch {
-	case p < 2 && !s.Signed:
+	case p < 2 && !s.Signed && !unique:
 		e, n := s.lowMoment(p, true)
 		ratio = apply(e.Bounds(alpha), func(x float64) float64 { return x / n })
-	case p == 2:
+	case p == 2 && !unique:
 		// The two errors are independent, or partly cancel.
 		e := s.Second()
 		e.Variance += float64(distinct.Variance * (e.Value / distinct.Value) * (e.Value / distinct.Value))
 		ratio = apply(e.Bounds(alpha), func(x float64) float64 { return x / distinct.Value })
 	default:
 		unit = s.Largest()
-		g := power(p, unit)
-		n := s.bandSum(power(0, 1), p).Value
-		mean := s.bandSum(g, p).Value / n
-		e := s.bandSum(func(f float64) float64 { return g(f) - mean }, p)
+		g, growth := power(p, unit), p
+		if unique {
+			growth = max(p, 4)
+		}
+		n := s.bandSum(power(0, 1), growth).Value
+		mean := s.bandSum(g, growth).Value / n
+		e := s.bandSum(func(f float64) float64 { return g(f) - mean }, growth)
 		ratio = apply(e.Bounds(alpha), func(x float64) float64 { return mean + x/n })
 	}
 	root := func(x float64) float64 { return unit * detmath.Pow(max(x, 0), 1/p) }

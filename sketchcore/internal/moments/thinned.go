@@ -47,7 +47,7 @@ func (s Thinned) Moment(k int, alpha float64) sketchcore.Bounds {
 	g := s.unbiasedPower(k)
 	e, thinning := Estimate{Value: s.Rows}, lost*s.Rows
 	if k > 1 {
-		if k == 2 && !s.Exact() {
+		if k == 2 && !s.Exact() && !s.mostlyUnique() {
 			e = s.Second()
 			e.Value -= float64(lost * s.Rows)
 		} else {
@@ -64,10 +64,11 @@ func (s Thinned) Moment(k int, alpha float64) sketchcore.Bounds {
 	e.Value = max(e.Value, s.Rows*g(1))
 	e.Variance += max(thinning, 0)
 	b := e.Bounds(alpha)
-	if e.Value > 0 {
-		// When one value dominates, it is the k-th root that is about normal.
-		b.Upper = e.Value * detmath.Pow(1+(b.Upper-e.Value)/(p*e.Value), p)
-	}
+	// The root of a count is about normal, not its power. That matters for the
+	// largest, when it is small and dominates the sum.
+	top, z := s.Largest(), detmath.Z(alpha)
+	high := detmath.Pow(math.Sqrt(top+lost)+float64(z*math.Sqrt(lost)/2), 2*p)
+	b.Upper += max(high-float64(detmath.Pow(top, p)*(1+float64(p*z*math.Sqrt(lost/top)))), 0)
 	// A value this frequent, times Rate, can be missed altogether.
 	b.Upper += float64(lost * detmath.Pow(-detmath.Log(alpha/2), p))
 	scale := detmath.Pow(s.Rate, -p)
@@ -92,8 +93,8 @@ func (s Thinned) seen(times float64) Estimate {
 // The values missed are most if those seen once are unique in the table, and
 // fewest at Chao and Lin's bound ("Nonparametric lower bounds for species
 // richness and shared species richness under sampling without replacement").
-// The estimate is the geometric mean of the two totals, so that it is off by at
-// most about 1/√Rate.
+// The estimate takes the geometric mean of the two, but no less than counting
+// each singleton 1/√Rate times, which keeps it within about that factor.
 func (s Thinned) Distinct(alpha float64) sketchcore.Bounds {
 	odds := (1 - s.Rate) / s.Rate
 	fewest := func(once, twice float64) float64 {
@@ -104,12 +105,12 @@ func (s Thinned) Distinct(alpha float64) sketchcore.Bounds {
 	}
 	present := s.Stream.Moment(0, alpha/2)
 	once, twice := s.seen(1).Bounds(alpha/2), s.seen(2).Bounds(alpha/2)
-	low := present.Estimate + fewest(once.Estimate, twice.Estimate)
-	high := present.Estimate + float64(once.Estimate*odds)
+	likely := max(math.Sqrt(fewest(once.Estimate, twice.Estimate)*once.Estimate*odds),
+		once.Estimate*(1/math.Sqrt(s.Rate)-1))
 	missed := fewest(once.Lower, twice.Upper)
 	return Clamp(sketchcore.Bounds{
-		Estimate: math.Sqrt(low * high),
-		Lower:    present.Lower + max(missed-float64(detmath.Z(alpha/2)*math.Sqrt(missed)), 0),
+		Estimate: present.Estimate + float64(likely),
+		Lower:    present.Lower + max(missed-float64(detmath.Z(float64(alpha/2))*math.Sqrt(missed)), 0),
 		Upper:    present.Upper + float64(once.Upper*odds),
 	}, 0, math.Inf(1))
 }
@@ -137,14 +138,14 @@ func (s Thinned) Entropy(alpha float64) sketchcore.Bounds {
 		d := detmath.Log(f) - typical
 		return f * d * d
 	}, 1).Value
-	z := detmath.Z(alpha / 2)
+	z := detmath.Z(float64(alpha / 2))
 	thinning := z * math.Sqrt(lost*(max(surprise, 0)+float64(present.Estimate/2))) * perRow
 	// Rows of values that were missed could each be as surprising as can be.
 	unseen := lost * z * z * (detmath.Log(s.Rows) + 1) * perRow
 	return Clamp(sketchcore.Bounds{
 		Estimate: own.Estimate + float64(likely*perRow),
-		Lower:    own.Lower - thinning,
-		Upper:    own.Upper + thinning + float64(most*perRow) + unseen,
+		Lower:    own.Lower - float64(thinning),
+		Upper:    own.Upper + float64(thinning) + float64(most*perRow) + float64(unseen),
 	}, 0, detmath.Log2(s.Moment(1, alpha/8).Upper))
 }
 

@@ -88,6 +88,7 @@ func (t *Tower) AddAll(hashes []uint64, w int64) {
 	if t.wide != nil {
 		addAll(t.wide, hashes, t.floor(), t.width, w)
 	} else {
+		hashes = addVector(t.narrow, hashes, t.floor(), t.width, int32(w))
 		addAll(t.narrow, hashes, t.floor(), t.width, int32(w))
 	}
 }

@@ -1,0 +1,66 @@
+package freq
+
+import (
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
+)
+
+func TestImpossibleContentsAreRejected(t *testing.T) {
+	for text, spoil := range map[string]func(s *Sketch){
+		"eps must be":          func(s *Sketch) { s.eps = -1 },
+		"a sample of":          func(s *Sketch) { s.capacity = 1 << 40 },
+		"levels of 2^30":       func(s *Sketch) { s.width = 30 },
+		"can't take deletions": func(s *Sketch) { s.deletes, s.tower, s.shape = true, nil, sampleOnly },
+		"in a sample for":      func(s *Sketch) { s.sample = hashcount.Table{} },
+		"fewer bytes":          func(s *Sketch) { s.tower = nil; s.width = 14 },
+		"don't add up":         func(s *Sketch) { s.rows++ },
+		"a negative count":     func(s *Sketch) { s.tower.Add(1<<63, -1000); s.rows -= 1000 },
+		"a count out of range": func(s *Sketch) { s.sample.Add(s.sample.Sorted(s.limit)[0].Hash, -5) },
+		"pass 2^63":            func(s *Sketch) { s.tower.Widen(); s.tower.Add(1<<63, 1<<62); s.tower.Add(1<<63+1, 1<<62) },
+	} {
+		s := build(t, Config{}, repeat(500_000, 1)).settled()
+		spoil(s)
+		_, err := Decode(stored(s))
+		if wantError(t, err, text); !errors.Is(err, blob.ErrInvalid) {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+}
+
+// Damage under a valid checksum is mostly caught, since the counts must add up.
+// What gets through must still be safe to use.
+func TestDamagedPayloadsAreSafe(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	decoded := 0
+	for _, empty := range []*Sketch{forms()["small"], forms()["deletes"], forms()["one level"], forms()["rows"]} {
+		for _, n := range []int{5, 6000} {
+			intact := fill(t, empty.Clone(), zipf(1, n, 1000))
+			_, payload, _ := blob.Unwrap(stored(intact))
+			for range 60 {
+				damaged := slices.Clone(payload)
+				damaged[rng.IntN(min(len(damaged), 1<<rng.IntN(20)))] ^= 1 << rng.IntN(8)
+				s, err := Decode(blob.Wrap(blob.Freq, damaged))
+				if err != nil {
+					continue
+				}
+				decoded++
+				for _, r := range readers {
+					if b, err := r.read(s, 0.95); err == nil && !(b.Lower <= b.Estimate && b.Estimate <= b.Upper) {
+						t.Errorf("%s is %v", r.name, b)
+					}
+				}
+				_, _ = s.Distance(intact, 1, 0.95) // may refuse, as may the merge
+				_ = s.Merge(intact)
+				must(Decode(stored(fill(t, s, repeat(300, 1)))))
+			}
+		}
+	}
+	if decoded == 0 {
+		t.Error("no damaged sketch decoded, so none was used")
+	}
+}
