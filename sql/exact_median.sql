@@ -1,7 +1,7 @@
 -- The exact median in two scans and no sort of the table, after Munro and
 -- Paterson: bracket it, then select among the 0.6% of rows inside the bracket.
 -- The second pass checks the first, so the answer is exact, or NULL with a
--- reason. Values are read as doubles.
+-- reason. The column must hold numbers, not text; they are read as doubles.
 
 CREATE TABLE median_bracket AS
 SELECT sketch_quantile(s, 0.497) AS low, sketch_quantile(s, 0.503) AS high
