@@ -35,9 +35,9 @@ func cell(v any, info duckdb.TypeInfo) render.Cell {
 	case bool:
 		return text(render.JSON, strconv.FormatBool(v))
 	case float32:
-		return text(render.Number, float(float64(v), 32))
+		return text(render.Number, Float(float64(v), 32))
 	case float64:
-		return text(render.Number, float(v, 64))
+		return text(render.Number, Float(v, 64))
 	case int8, int16, int32, int64, uint8, uint16, uint32, uint64, *big.Int, duckdb.Decimal:
 		return text(render.Number, fmt.Sprint(v))
 	case time.Time:
@@ -75,8 +75,8 @@ func cell(v any, info duckdb.TypeInfo) render.Cell {
 	return text(render.Text, fmt.Sprint(v))
 }
 
-// float gives the shortest digits that read back as x.
-func float(x float64, bits int) string {
+// Float gives the shortest digits that read back as x.
+func Float(x float64, bits int) string {
 	switch size := math.Abs(x); {
 	case math.IsInf(x, 1):
 		return "Infinity"

@@ -66,6 +66,15 @@ func Open(ctx context.Context, name, path string, readOnly bool) (*DB, error) {
 	return db, nil
 }
 
+// Check returns an error if path can't be a database, present or new.
+func Check(path string) error {
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
+	}
+	_, err := choose("", path)
+	return err
+}
+
 func choose(name, path string) (string, error) {
 	head := make([]byte, 16)
 	n := 0
@@ -74,7 +83,9 @@ func choose(name, path string) (string, error) {
 		file.Close()
 	}
 	found := Of(head[:n])
-	switch {
+	switch info, err := os.Stat(path); {
+	case err == nil && info.IsDir():
+		return "", fmt.Errorf("%s is a folder, not a database", path)
 	case n > 0 && found == "":
 		return "", fmt.Errorf("%s is not a DuckDB or SQLite database", path)
 	case found != "" && name != "" && found != name:

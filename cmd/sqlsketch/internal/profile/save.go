@@ -1,0 +1,64 @@
+package profile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
+)
+
+const savedTable = "profile_sketches"
+
+// Save keeps each column's sketches in a database: all of them, or none. They
+// replace those of the same source, which a merge would otherwise count twice.
+func (p *Profile) Save(ctx context.Context, path string) (err error) {
+	db, err := engine.Open(ctx, "", path, false)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if err = errors.Join(err, db.Close()); err != nil {
+			err = fmt.Errorf("saving to the table %s in %s: %w", savedTable, path, err)
+		}
+	}()
+	tx, err := db.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	_, err = tx.ExecContext(ctx, "CREATE TABLE IF NOT EXISTS "+savedTable+
+		" (source TEXT, name TEXT, type TEXT, row_count BIGINT, null_count BIGINT, freq BLOB, heavy BLOB, quantile BLOB)")
+	if err != nil {
+		return err
+	}
+	source := p.source()
+	if _, err := tx.ExecContext(ctx, "DELETE FROM "+savedTable+" WHERE source = ?", source); err != nil {
+		return err
+	}
+	for _, c := range p.Columns {
+		var quantile any
+		if c.quantile != nil {
+			quantile = []byte(c.quantile)
+		}
+		_, err := tx.ExecContext(ctx, "INSERT INTO "+savedTable+
+			" (source, name, type, row_count, null_count, freq, heavy, quantile) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+			source, c.Name, c.Type, c.Rows, c.Nulls, []byte(c.freq), []byte(c.heavy), quantile)
+		if err != nil {
+			return err
+		}
+	}
+	return tx.Commit()
+}
+
+// source names the rows that were read: the files' absolute paths, one a line,
+// and then the table, if any.
+func (p *Profile) source() string {
+	lines := slices.Sorted(slices.Values(p.sources))
+	if p.Table != "" {
+		lines = append(lines, p.Table)
+	}
+	return strings.ToValidUTF8(strings.Join(lines, "\n"), "\ufffd")
+}
