@@ -60,20 +60,19 @@ func (s *Sketch) Overlap(o *Sketch) (Overlap, error) {
 	if swapped {
 		fine, rough = rough, fine
 	}
-	var shared, compared float64
-	pairs(fine, rough, func(hash uint64, x, y int64) {
-		if x != 0 && hash <= rough.limit {
-			compared++
-			if y != 0 {
-				shared++
-			}
+	shared, compared := 0.0, max(float64(fine.sample.CountUpTo(rough.limit)), 1)
+	pairs(fine, rough, func(_ uint64, x, y int64) {
+		if x != 0 && y != 0 {
+			shared++
 		}
 	})
 	// The finer sample knows its own total better than the common part does.
 	total := float64(fine.sample.Len()) / share(fine.limit)
-	v := Overlap{Both: total * shared / max(compared, 1)}
-	v.OnlyA, v.OnlyB = total*(max(compared, 1)-shared)/max(compared, 1),
-		(float64(rough.sample.Len())-shared)/share(rough.limit)
+	v := Overlap{
+		Both:  total * shared / compared,
+		OnlyA: total * (compared - shared) / compared,
+		OnlyB: (float64(rough.sample.Len()) - shared) / share(rough.limit),
+	}
 	v.Jaccard = v.Both / (total + v.OnlyB)
 	if swapped {
 		v.OnlyA, v.OnlyB = v.OnlyB, v.OnlyA

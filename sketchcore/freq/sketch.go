@@ -20,8 +20,8 @@ type Sketch struct {
 	// fits in an integer type, every counter does.
 	mass int64
 	// A value is in the sample if its hash is at most limit, and otherwise in
-	// the tower. Without deletes, limit+1 is the smallest hash left out; with
-	// them it is a power of two.
+	// the tower. With deletes, limit+1 is a power of two. Without, it is the
+	// smallest hash left out, unless the sample is over its capacity.
 	limit    uint64
 	sample   hashcount.Table
 	tower    *tower.Tower // nil until the sample overflows, and if the shape has none
@@ -133,18 +133,25 @@ func (s *Sketch) putLong(keys []value.Key) {
 	s.putBlocks(keys, buffer[:])
 }
 
+// putBlocks lets the sample's hashes gather in the buffer, so that the cache
+// misses in its table overlap.
 func (s *Sketch) putBlocks(keys []value.Key, buffer []uint64) {
 	for len(keys) > 0 {
-		hashes := buffer[:min(len(keys), len(buffer))]
-		s.hasher.Batch(hashes, keys[:len(hashes)])
-		keys = keys[len(hashes):]
-		if !s.complete() {
-			hashes = s.spillAll(hashes)
-		} else if n := s.sample.Len(); n >= 2*block && s.sample.Room() < len(hashes) {
+		sampled := 0
+		for len(keys) > 0 && sampled < len(buffer)/2 {
+			hashes := buffer[sampled:][:min(len(keys), (len(buffer)-sampled)&^15)]
+			s.hasher.Batch(hashes, keys[:len(hashes)])
+			keys = keys[len(hashes):]
+			if !s.complete() {
+				hashes = s.spillAll(hashes)
+			}
+			sampled += len(hashes)
+		}
+		if n := s.sample.Len(); n >= 2*block && s.sample.Room() < sampled {
 			// A stream this varied will go on; skip a doubling.
 			s.sample.Reserve(min(3*n, s.slack()))
 		}
-		s.sample.Count(hashes)
+		s.sample.Count(buffer[:sampled])
 		s.trim()
 	}
 }
@@ -234,6 +241,6 @@ func (s *Sketch) put(hash uint64, w int64) {
 // table would otherwise grow.
 func (s *Sketch) trim() {
 	if n := s.sample.Len(); n > s.slack() && (s.sample.Room() < block || n > s.capacity/8*13) {
-		s.cut()
+		s.cutRoughly()
 	}
 }

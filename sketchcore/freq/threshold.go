@@ -44,6 +44,19 @@ func (s *Sketch) cut() {
 	s.lower(firstOut - 1)
 }
 
+// cutRoughly is cut without the search for the exact hash. That can wait, as
+// long as the sample stays over its capacity and so still holds that hash.
+func (s *Sketch) cutRoughly() {
+	if !s.deletes && s.shape != oneLevel {
+		limit := s.limit / uint64(s.sample.Len()) * uint64(s.capacity+s.capacity/32)
+		if n := s.sample.CountUpTo(limit); n > s.capacity && n < s.slack() {
+			s.lower(limit)
+			return
+		}
+	}
+	s.cut()
+}
+
 // lower moves the values above a new limit from the sample to the tower.
 func (s *Sketch) lower(limit uint64) {
 	if limit >= s.limit {

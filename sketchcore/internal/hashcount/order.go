@@ -10,6 +10,14 @@ import (
 // 2^width bins.
 func shiftFor(limit uint64, width int) uint { return uint(max(bits.Len64(limit)-width, 0)) }
 
+// CountUpTo returns the number of entries whose hash is at most limit.
+func (t *Table) CountUpTo(limit uint64) (n int) {
+	for _, e := range t.slots {
+		n += flag(e.Hash <= limit)
+	}
+	return n - (len(t.slots) - t.n) // an empty slot's hash is 0
+}
+
 // Select returns the hash that has rank smaller ones in the table. No hash may
 // be above limit, and rank must be below Len.
 func (t *Table) Select(rank int, limit uint64) uint64 {

@@ -177,8 +177,8 @@ func (t *Table) Reserve(n int) {
 	for size/4*3 < max(n, t.n) {
 		size *= 2
 	}
-	if size == 64 || size == 256 {
-		size *= 2 // among many small groups, allocating is the main cost
+	if size == 64 {
+		size = 128 // among many small groups, allocating is the main cost
 	}
 	old := t.slots
 	t.slots = make([]Entry, size)

@@ -16,8 +16,9 @@ func sameAs(t *testing.T, table *Table, want map[uint64]int64) {
 	if table.Len() != len(want) || !slices.EqualFunc(sorted, hashes, func(e Entry, h uint64) bool { return e == Entry{h, want[h]} }) {
 		t.Fatalf("the table's %d entries are not the map's %d", table.Len(), len(want))
 	}
-	if rank := len(hashes) / 3; len(hashes) > 0 && table.Select(rank, hashes[len(hashes)-1]) != hashes[rank] {
-		t.Fatalf("Select is wrong among %d", len(hashes))
+	if rank := len(hashes) / 3; len(hashes) > 0 &&
+		(table.Select(rank, hashes[len(hashes)-1]) != hashes[rank] || table.CountUpTo(hashes[rank]) != rank+1) {
+		t.Fatalf("Select or CountUpTo is wrong among %d", len(hashes))
 	}
 }
 

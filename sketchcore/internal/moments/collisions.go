@@ -73,8 +73,9 @@ type mixture []normal
 type normal struct{ chance, mean, sd float64 }
 
 // mixture returns the distribution of the error, with normal noise of the given
-// variance added. Given the largest collision, the rest is about normal.
-func (c *collisions) mixture(variance float64) mixture {
+// variance added, but for outcomes far less likely than alpha. Given the
+// largest collisions, the rest is about normal.
+func (c *collisions) mixture(variance, alpha float64) mixture {
 	var smaller [len(c.bins) + 1]jumps
 	for i, j := range c.bins {
 		smaller[i+1] = smaller[i].plus(j)
@@ -94,13 +95,10 @@ func (c *collisions) mixture(variance float64) mixture {
 		if size > 0 {
 			up = min(max((1+j.sum/(j.rate*size))/2, 0), 1)
 		}
-		some := float64(-left * detmath.Expm1(-j.rate))
-		left -= some
-		one := float64(left * j.rate)
-		two := min(one*j.rate/2, some-one)
-		for n, chance := range [...]float64{one, two, some - one - two} {
-			add(chance*up, float64(float64(n+1)*size), smaller[i-1])
-			add(chance*(1-up), float64(float64(-n-1)*size), smaller[i-1])
+		left *= detmath.Exp(-j.rate)
+		for n, chance := 1.0, left*j.rate; n == 1 || chance > 1e-3*alpha; n, chance = n+1, chance*j.rate/(n+1) {
+			add(chance*up, float64(n*size), smaller[i-1])
+			add(chance*(1-up), float64(-n*size), smaller[i-1])
 		}
 	}
 	add(left, 0, smaller[i])

@@ -40,11 +40,11 @@ func widen(margin, missed, alpha float64) float64 {
 // Margin returns the half-width of the interval, without the missed values.
 func (e Estimate) Margin(alpha float64) float64 {
 	// The model is only close to the truth, so it gets less than all of alpha.
-	alpha = float64(0.8 * alpha)
+	alpha = float64(0.88 * alpha)
 	if e.collisions == nil {
 		return detmath.Z(alpha) * math.Sqrt(max(e.Variance, 0))
 	}
-	return e.collisions.mixture(max(e.Variance, 0)).quantile(alpha)
+	return e.collisions.mixture(max(e.Variance, 0), alpha).quantile(alpha)
 }
 
 // Clamp confines an estimate and its interval to what is known for certain.

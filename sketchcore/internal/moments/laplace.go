@@ -255,6 +255,7 @@ func tail(rate float64) float64 { return 1 / detmath.Expm1(math.Ln2*rate) }
 func (c *curve) excess(p, scale float64) (sum float64, factors []float64) {
 	factors = make([]float64, len(c.points))
 	single := newDecay(c.points[0].t)
+	var first [2]float64
 	for i, at := range c.points {
 		w := scale * math.Ln2 * detmath.Pow(at.t, -p)
 		switch i {
@@ -263,15 +264,20 @@ func (c *curve) excess(p, scale float64) (sum float64, factors []float64) {
 		case len(c.points) - 1:
 			w *= 1 + tail(p)
 		}
-		if at.gap < at.value {
-			sum += float64(w * (at.gap - float64(c.stream.Rows*single.curved)))
-		} else {
-			sum -= float64(w * (float64(c.stream.Rows*single.less1) + at.value))
+		excess := at.gap - float64(c.stream.Rows*single.curved)
+		if at.gap >= at.value {
+			excess = -(float64(c.stream.Rows*single.less1) + at.value)
 		}
+		if i < len(first) {
+			first[i] = excess
+		}
+		sum += float64(w * excess)
 		factors[i] = -w
 		single.double()
 	}
-	return sum, factors
+	// Near p = 2 the tail at 0 is most of the integral, so its t³ term counts.
+	cubic := first[0] - float64(first[1]/4)
+	return sum - factors[0]*cubic*(tail(2-p)-tail(3-p))/(1+tail(2-p)), factors
 }
 
 // moment returns F_p for 0 < p < 2, and each point's factor in it.

@@ -13,9 +13,9 @@ func TestIntegralsOfTheCurve(t *testing.T) {
 		s := &Stream{Sample: classes, Share: 1}
 		s.Rows = s.sampleSum(power(1, 1))
 		c := newCurve(s)
-		for _, p := range []float64{1e-9, 0.1, 0.5, 1 - 1e-9, 1, 1 + 1e-9, 1.5, 1.9} {
+		for _, p := range []float64{1e-9, 0.1, 0.5, 1 - 1e-9, 1, 1 + 1e-9, 1.5, 1.9, 2 - 1e-9} {
 			got, _ := c.moment(p)
-			if want := s.sampleSum(power(p, 1)); math.Abs(got/want-1) > 10*quadrature {
+			if want := s.sampleSum(power(p, 1)); math.Abs(got/want-1) > quadrature {
 				t.Errorf("F%v of %v is %v, want %v", p, classes, got, want)
 			}
 		}

@@ -38,8 +38,10 @@ func cellOf(hash uint64, w int64) Cell {
 }
 
 func (c *Cell) add(o Cell) {
-	low, carry := bits.Add64(c.Low, o.Low, 0)
-	*c = Cell{c.Count + o.Count, low, c.High + o.High + carry}
+	var carry uint64
+	c.Count += o.Count
+	c.Low, carry = bits.Add64(c.Low, o.Low, 0)
+	c.High += o.High + carry
 }
 
 func (c Cell) negated() Cell {
