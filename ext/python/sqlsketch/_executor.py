@@ -98,10 +98,10 @@ def _describe(term: Term) -> tuple[str, pa.DataType]:
             "SELECT function_type, arguments FROM duckdb_functions() "
             "JOIN sqlsketch_functions() ON function_name = name WHERE name = ?",
             [term.function],
-        ).fetchone()
-        if found is None:
+        ).fetchall()
+        if not found:
             raise ValueError(f"sqlsketch has no function {term.function!r}; sqlsketch_functions() lists them")
-        kind, arguments = found
+        kind, arguments = found[0]
         call = term._replace(columns=("NULL::BLOB",) * len(term.columns))
         try:
             return kind, _run(db, f"SELECT {call.sql()} LIMIT 0", [call]).schema.types[0]

@@ -52,8 +52,8 @@ def build(
     Args:
         sketches: the result's columns. Each calls a builder, or sketch_merge to roll up stored sketches.
         by: the grouping columns. NULL is a key like any other. With none, the result has one row.
-        branches: the width of the merge tree. A key's sketches from all partitions are merged into this
-            many, and those into one. With 1 they are merged in one step, which suits a large number of keys.
+        branches: the width of the merge tree. A key's sketches from all partitions are merged into at most
+            this many, and those into one. With 1 they are merged in one step, which suits a large number of keys.
     """
     if branches < 1:
         raise ValueError(f"branches must be at least 1, got {branches}")
