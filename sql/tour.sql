@@ -33,9 +33,10 @@ CREATE TEMP TABLE runs (step INTEGER, way VARCHAR, answer DOUBLE, ms DOUBLE);
 CREATE TEMP MACRO run(step, way) AS TABLE SELECT step, way, getvariable('answer'), elapsed();
 
 SELECT unnest([
-  format('{:,} uses of identifiers in {:,} Go files, as the table words(folder, word).',
+  format('{:,} uses of identifiers in {:,} Go files are in words(folder, word).',
          count(*), len(getvariable('files'))),
-  'A sketch reads them once, in bounded memory. The exact query groups by word.'
+  'A sketch reads them once, in bounded memory. The exact query groups by word.',
+  'For heavy_hitters, the answer shown is the length of its list.'
 ]) AS "1. Five aggregates, each beside its exact query" FROM words;
 
 -- How many different identifiers are there?
@@ -86,8 +87,8 @@ CREATE TEMP MACRO comparison(labels, first_step) AS TABLE
          figure(s.answer) AS estimate,
          figure(e.answer) AS exact,
          if(s.answer = e.answer, '0%', format('{:+.1f}%', 100 * (s.answer / e.answer - 1))) AS error,
-         millis(s.ms) AS time,
-         millis(e.ms) AS "vs exact"
+         millis(s.ms) AS sketch,
+         millis(e.ms) AS "GROUP BY"
   FROM runs s JOIN runs e USING (step)
   WHERE s.way = 'sketch' AND e.way = 'exact' AND step >= first_step
   ORDER BY step;
@@ -109,8 +110,8 @@ ORDER BY count DESC, item;
 CREATE TEMP TABLE stored AS SELECT folder, freq_sketch(word) AS s FROM words GROUP BY folder;
 
 SELECT unnest([
-  'CREATE TABLE stored AS SELECT folder, freq_sketch(word) AS s FROM words GROUP BY 1',
-  format('keeps {:,} sketches in {:,} kB. Any set of them merges, without the rows.',
+  'SELECT folder, freq_sketch(word) AS s FROM words GROUP BY folder',
+  format('gives {:,} sketches in {:,} kB. Any set of them merges, without the rows.',
          count(*), ceil(sum(octet_length(s)) / 1000)::BIGINT),
   'Here s is sketch_merge(s) over every folder but cmd.'
 ]) AS "3. Store sketches now, and choose the question later" FROM stored;

@@ -3,6 +3,7 @@ package engine
 import (
 	"encoding/json"
 	"fmt"
+	"iter"
 	"math"
 	"math/big"
 	"strconv"
@@ -15,20 +16,15 @@ import (
 )
 
 // cell spells a driver's value. Its DuckDB type, if known, orders a record's fields.
-func cell(v any, info duckdb.TypeInfo) render.Cell {
+func cell(v any, typeName string) render.Cell {
 	text := func(kind render.Kind, s string) render.Cell { return render.Cell{Kind: kind, Text: s} }
-	var details duckdb.TypeDetails
-	t := duckdb.TYPE_INVALID
-	if info != nil {
-		details, t = info.Details(), info.InternalType()
-	}
 	switch v := v.(type) {
 	case nil:
 		return render.Cell{}
 	case string:
 		return text(render.Text, v)
 	case []byte:
-		if t == duckdb.TYPE_UUID && len(v) == 16 {
+		if typeName == "UUID" && len(v) == 16 {
 			return text(render.Text, fmt.Sprintf("%x-%x-%x-%x-%x", v[:4], v[4:6], v[6:8], v[8:10], v[10:]))
 		}
 		return text(render.Blob, string(v))
@@ -41,30 +37,27 @@ func cell(v any, info duckdb.TypeInfo) render.Cell {
 	case int8, int16, int32, int64, uint8, uint16, uint32, uint64, *big.Int, duckdb.Decimal:
 		return text(render.Number, fmt.Sprint(v))
 	case time.Time:
-		switch t {
-		case duckdb.TYPE_DATE:
+		switch typeName {
+		case "DATE":
 			return text(render.Text, v.Format(time.DateOnly))
-		case duckdb.TYPE_TIME:
+		case "TIME":
 			return text(render.Text, v.Format("15:04:05.999999"))
-		case duckdb.TYPE_TIMESTAMP_TZ:
+		case "TIMESTAMPTZ":
 			return text(render.Text, v.Format("2006-01-02 15:04:05.999999-07"))
 		}
 		return text(render.Text, v.Format("2006-01-02 15:04:05.999999999"))
 	case []any:
-		var child duckdb.TypeInfo
-		if list, ok := details.(*duckdb.ListDetails); ok {
-			child = list.Child
-		}
+		child := typeName[:max(0, strings.LastIndexByte(typeName, '['))]
 		parts := make([]string, len(v))
 		for i, element := range v {
 			parts[i] = cell(element, child).JSON()
 		}
 		return text(render.JSON, "["+strings.Join(parts, ",")+"]")
 	case map[string]any:
-		if record, ok := details.(*duckdb.StructDetails); ok {
-			parts := make([]string, len(record.Entries))
-			for i, entry := range record.Entries {
-				parts[i] = render.Quote(entry.Name()) + ":" + cell(v[entry.Name()], entry.Info()).JSON()
+		if list, ok := strings.CutPrefix(typeName, "STRUCT("); ok {
+			var parts []string
+			for name, fieldType := range fields(list) {
+				parts = append(parts, render.Quote(name)+":"+cell(v[name], fieldType).JSON())
 			}
 			return text(render.JSON, "{"+strings.Join(parts, ",")+"}")
 		}
@@ -73,6 +66,29 @@ func cell(v any, info duckdb.TypeInfo) render.Cell {
 		return text(render.JSON, string(data))
 	}
 	return text(render.Text, fmt.Sprint(v))
+}
+
+// fields yields the names and types in a list such as `"a" DATE, "b" INTEGER[])`.
+func fields(list string) iter.Seq2[string, string] {
+	return func(yield func(name, typeName string) bool) {
+		start, space, depth, quoted := 0, 0, 0, false
+		for i, r := range list {
+			switch quoted = quoted != (r == '"'); {
+			case quoted:
+			case depth == 0 && (r == ',' || r == ')'):
+				if space < start+2 || !yield(strings.ReplaceAll(list[start+1:space-1], `""`, `"`), list[space+1:i]) {
+					return
+				}
+				start = i + len(", ")
+			case r == ' ' && space < start+2:
+				space = i
+			case r == '(':
+				depth++
+			case r == ')':
+				depth--
+			}
+		}
+	}
 }
 
 // Float gives the shortest digits that read back as x.

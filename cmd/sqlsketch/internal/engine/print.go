@@ -29,7 +29,7 @@ func (db *DB) Print(ctx context.Context, statement string, printer render.Printe
 		// The driver rewrites the values of columns declared as dates or booleans,
 		// and loses those it can't parse. It goes by this slice.
 		clear(rows.(*sqlite3.SQLiteRows).DeclTypes())
-		return printRows(ctx, rows, rows.Columns(), printer, func(_ int, v any) render.Cell { return cell(v, nil) })
+		return printRows(ctx, rows, rows.Columns(), printer, func(_ int, v any) render.Cell { return cell(v, "") })
 	})
 }
 
@@ -51,18 +51,13 @@ func printDuckDB(ctx context.Context, conn *duckdb.Conn, statement string, print
 		_, err := stmt.ExecContext(ctx, nil)
 		return err
 	}
-	convert := func(i int, v any) render.Cell {
-		if i >= len(types) {
-			return cell(v, nil)
-		}
-		return cell(v, types[i])
-	}
+	var convert func(int, any) render.Cell
 	if query, kinds := asText(statement, kind, types, printer.WantsJSON()); query != "" {
 		if wrapped, err := conn.PrepareContext(ctx, query); err == nil {
 			defer wrapped.Close()
 			stmt = wrapped.(*duckdb.Stmt)
 			convert = func(i int, v any) render.Cell {
-				c := cell(v, nil)
+				c := cell(v, "")
 				if c.Kind == render.Text {
 					c.Kind = kinds[i]
 				}
@@ -83,8 +78,11 @@ func printDuckDB(ctx context.Context, conn *duckdb.Conn, statement string, print
 		return err
 	}
 	defer rows.Close()
-	if stmt == prepared {
+	if stmt == prepared { // it can't be wrapped, as with PIVOT, CALL and EXECUTE
 		names = rows.Columns()
+		convert = func(i int, v any) render.Cell {
+			return cell(v, rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i))
+		}
 	}
 	if kind == duckdb.STATEMENT_TYPE_EXPLAIN && len(names) == 2 {
 		printer = render.Plan(printer)

@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"encoding/json"
@@ -80,9 +81,14 @@ var wholeDouble = regexp.MustCompile(`^-?\d+\.0$`)
 
 // read fills in the figures from the sketches.
 func (c *Column) read(ctx context.Context, duck *engine.DB, rows int64) error {
+	c.Rows, c.Nulls = rows, rows
+	c.Top, c.Quantiles, c.Spectrum = aggregates.Items{}, []Quantile{}, []Band{}
+	if c.freq == nil { // the sketch of no values
+		c.Type = cmp.Or(c.Type, emptyType)
+		return nil
+	}
 	var infoText, histogram string
-	var distinct aggregates.Bounds
-	var entropy sql.Null[aggregates.Bounds]
+	var distinct, entropy aggregates.Bounds
 	err := duck.QueryRowContext(ctx, `SELECT sketch_info($1::BLOB), sketch_distinct_bounds($1::BLOB), sketch_entropy_bounds($1::BLOB),
 		to_json(sketch_histogram($1::BLOB))::VARCHAR, sketch_top($2::BLOB, $3::BIGINT)`, []byte(c.freq), []byte(c.heavy), topItems).
 		Scan(&infoText, &distinct, &entropy, &histogram, &c.Top)
@@ -97,23 +103,13 @@ func (c *Column) read(ctx context.Context, duck *engine.DB, rows int64) error {
 	if err := json.Unmarshal([]byte(infoText), &info); err != nil {
 		return err
 	}
-	c.Rows, c.Nulls, c.Distinct = rows, rows-info.Rows, bounds(distinct)
-	c.Quantiles, c.Spectrum = []Quantile{}, []Band{}
-	if c.Type == "" {
-		c.Type = inferredType(info.Rows, c.numbers)
-	}
-	if c.numbers == 0 {
-		c.quantile = nil
-	}
-	if info.Rows == 0 {
-		return nil
-	}
+	c.Type = cmp.Or(c.Type, inferredType(info.Rows, c.numbers))
+	c.Nulls, c.Distinct, c.Entropy = rows-info.Rows, bounds(distinct), new(bounds(entropy))
 	for i, item := range c.Top {
 		if c.numbers > 0 && wholeDouble.MatchString(item.Item) {
 			c.Top[i].Item = strings.TrimSuffix(item.Item, ".0")
 		}
 	}
-	c.Entropy = new(bounds(entropy.V))
 	once, err := c.readSpectrum(histogram)
 	if err != nil {
 		return err
@@ -125,12 +121,10 @@ func (c *Column) read(ctx context.Context, duck *engine.DB, rows int64) error {
 }
 
 func inferredType(values, numbers int64) string {
-	switch {
-	case values == 0:
-		return emptyType
-	case numbers == 0:
+	switch numbers {
+	case 0:
 		return textType
-	case numbers == values:
+	case values:
 		return numberType
 	}
 	return mixedType

@@ -210,6 +210,8 @@ func (j *job) scanCSV(ctx context.Context, sources []*csvFile, files []*file) er
 				i, engine.Literal(textfile.Point.Pattern+"|"+textfile.Comma.Pattern))
 		}
 	}
+	var empty int64
+	s.add(&empty, "count(*) - count(filled)")
 	from := unionAll(files, func(i int) (string, string) { return j.csvQuery(sources[i]) })
 	if err := j.run(ctx, j.duck, &s, "("+from+")"); err != nil {
 		return err
@@ -218,6 +220,13 @@ func (j *job) scanCSV(ctx context.Context, sources []*csvFile, files []*file) er
 		if value.Valid {
 			return ambiguous(j.Columns[i].Name, value.String)
 		}
+	}
+	j.Rows -= empty
+	for _, f := range sources {
+		empty += f.Empty
+	}
+	if empty > 0 {
+		j.note("left out %s with nothing in any field", count(empty, "row"))
 	}
 	return nil
 }
@@ -249,12 +258,13 @@ func (j *job) csvQuery(f *csvFile) (before, after string) {
 			values = append(values, fmt.Sprintf("%s AS n%d", asNumber(j.orNull(v), f.notations[i]), i))
 		}
 	}
+	values = append(values, fmt.Sprintf("coalesce(%s) AS filled", strings.Join(filled, ", ")))
 	delimiter, header, longest := f.Delimiter, j.Dialect.Header != textfile.NoHeader, 2<<20
 	if f.copy != "" {
 		delimiter, header, longest = ",", false, max(longest, f.Longest+16)
 	}
 	return fmt.Sprintf("SELECT %s FROM (SELECT %s FROM read_csv(", strings.Join(values, ", "), strings.Join(trimmed, ", ")),
 		fmt.Sprintf(`, auto_detect = false, header = %t, delim = %s, quote = '"', escape = '"', strict_mode = true, `+
-			"hive_partitioning = false, max_line_size = %d, %s, columns = {%s})) WHERE coalesce(%s) IS NOT NULL",
-			header, engine.Literal(delimiter), longest, f.compression(), strings.Join(fields, ", "), strings.Join(filled, ", "))
+			"hive_partitioning = false, max_line_size = %d, %s, columns = {%s}))",
+			header, engine.Literal(delimiter), longest, f.compression(), strings.Join(fields, ", "))
 }

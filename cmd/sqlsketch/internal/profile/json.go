@@ -20,6 +20,12 @@ const (
 	mostKeys      = 1000
 )
 
+// Layouts of records, as DuckDB names them. It reads the first in parallel.
+const (
+	oneALine  = "newline_delimited"
+	anyLayout = "unstructured"
+)
+
 // readJSON makes a column of each key. DuckDB's own schema detection would round
 // a late 2.5 in a column of integers, so the records are read whole.
 func (j *job) readJSON(ctx context.Context, files []*file) error {
@@ -30,10 +36,25 @@ func (j *job) readJSON(ctx context.Context, files []*file) error {
 			return f.fault(err)
 		}
 	}
-	err := j.scanJSON(ctx, unionAll(files, func(i int) (string, string) {
-		return "SELECT json FROM read_json_objects(",
-			fmt.Sprintf(", format = '%s', hive_partitioning = false, %s)", shapes[i], files[i].compression())
-	}))
+	read := func() error {
+		return j.scanJSON(ctx, unionAll(files, func(i int) (string, string) {
+			return "SELECT json FROM read_json_objects(",
+				fmt.Sprintf(", format = '%s', hive_partitioning = false, %s)", shapes[i], files[i].compression())
+		}))
+	}
+	err := read()
+	if err != nil && strings.Contains(err.Error(), "Malformed JSON") && slices.Contains(shapes, oneALine) {
+		// A later record may span lines. If that isn't it, the first error has the line.
+		for i := range shapes {
+			shapes[i] = strings.Replace(shapes[i], oneALine, anyLayout, 1)
+		}
+		if read() == nil {
+			return nil
+		}
+	}
+	if err != nil && strings.Contains(err.Error(), "input length is 0") {
+		return fmt.Errorf("a comma has no record after it: %w", err)
+	}
 	if err != nil && strings.Contains(err.Error(), "UTF-8") {
 		for _, f := range files {
 			if err := j.recode(ctx, f); err != nil { // it names the line and the flag
@@ -53,7 +74,7 @@ func (j *job) prepareJSON(ctx context.Context, f *file) (string, error) {
 	defer in.Close()
 	head, _ := in.Peek(4096)
 	head = bytes.TrimSpace(head)
-	shape := "unstructured"
+	shape := anyLayout
 	switch first, _, _ := bytes.Cut(head, []byte("\n")); {
 	case len(head) == 0:
 		return "", errors.New("the file is empty")
@@ -63,7 +84,7 @@ func (j *job) prepareJSON(ctx context.Context, f *file) (string, error) {
 		return "", fmt.Errorf("the file starts with %q, and not with a JSON object or array; "+
 			"delete what is before the data, or pass -encoding", clip(string(first)))
 	case json.Valid(first):
-		shape = "newline_delimited" // which DuckDB reads in parallel
+		shape = oneALine
 	}
 	if in.Marked || in.Recoded || bytes.Count(head, []byte("\r")) > bytes.Count(head, []byte("\r\n")) {
 		err = j.recode(ctx, f)

@@ -39,18 +39,22 @@ func (p *Profile) Save(ctx context.Context, path string) (err error) {
 		return err
 	}
 	for _, c := range p.Columns {
-		var quantile any
-		if c.quantile != nil {
-			quantile = []byte(c.quantile)
-		}
 		_, err := tx.ExecContext(ctx, "INSERT INTO "+savedTable+
 			" (source, name, type, row_count, null_count, freq, heavy, quantile) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-			source, c.Name, c.Type, c.Rows, c.Nulls, []byte(c.freq), []byte(c.heavy), quantile)
+			source, c.Name, c.Type, c.Rows, c.Nulls, blob(c.freq), blob(c.heavy), blob(c.quantile))
 		if err != nil {
 			return err
 		}
 	}
 	return tx.Commit()
+}
+
+// blob gives NULL for no sketch; a driver would store a nil slice as an empty BLOB.
+func blob(sketch []byte) any {
+	if sketch == nil {
+		return nil
+	}
+	return sketch
 }
 
 // source names the rows that were read: the files' absolute paths, one a line,

@@ -84,6 +84,9 @@ func asNumber(text string, n *textfile.Notation) string {
 	for _, separator := range n.Groups {
 		digits = fmt.Sprintf("replace(%s, %s, '')", digits, engine.Literal(string(separator)))
 	}
+	if n.Reads("−1") {
+		digits = fmt.Sprintf("replace(%s, '−', '-')", digits)
+	}
 	if n.Mark != "." {
 		digits = fmt.Sprintf("replace(%s, %s, '.')", digits, engine.Literal(n.Mark))
 	}

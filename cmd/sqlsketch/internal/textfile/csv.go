@@ -37,6 +37,8 @@ type CSV struct {
 	Plain bool
 	// Longest is the length of the longest row that Rewrite wrote.
 	Longest int
+	// Empty is the number of rows with only empty fields that Rewrite left out.
+	Empty int64
 
 	lastHeaderLine int
 }
@@ -222,6 +224,10 @@ func findHeader(records []record) (int, error) {
 		return 0, fmt.Errorf("line %d has the number %q where a column name should be; "+
 			"pass -header %d if it holds the names, or -header 0 if no line does%s", header.line, header.fields[i], header.line, hint)
 	}
+	if at == 1 && header.line == 2 && width(records[0]) == 1 && width(header) == 2 {
+		return 0, errors.New("line 1 has one field and line 2 has two; pass -header 2 if line 1 is a title, " +
+			"or -delimiter with a character that the file lacks if it has one column")
+	}
 	rival := 0
 	if at > 0 && records[at-1].line == header.line-1 && records[at-1].filled() > 1 {
 		rival = records[at-1].line
@@ -275,10 +281,9 @@ func (c *CSV) fit(r record) ([]string, error) {
 }
 
 func (c *CSV) noteTotals(last record) {
-	label := last.fields[slices.IndexFunc(last.fields, func(s string) bool { return s != "" })]
-	note := fmt.Sprintf("the last row starts with %q and looks like totals, but is counted as data; delete it to leave it out", label)
-	if totals.MatchString(label) && slices.ContainsFunc(last.fields, LooksNumeric) && !slices.Contains(c.Notes, note) {
-		c.Notes = append(c.Notes, note)
+	if i := slices.IndexFunc(last.fields, totals.MatchString); i >= 0 && slices.ContainsFunc(last.fields, LooksNumeric) {
+		c.Notes = append(c.Notes,
+			fmt.Sprintf("the last row has %q and looks like totals, but is counted as data; delete it to leave it out", last.fields[i]))
 	}
 }
 
@@ -313,6 +318,9 @@ func (c *CSV) Rewrite(f *File, out *bufio.Writer) error {
 			break
 		} else if err != nil {
 			return err
+		}
+		if r.filled() == 0 && (width(r) > 0 || len(c.Names) == 1) {
+			c.Empty++
 		}
 		if r.filled() == 0 || r.line == 1 && strings.HasPrefix(r.fields[0], "sep=") {
 			continue

@@ -3,6 +3,7 @@ package textfile
 import (
 	"regexp"
 	"strings"
+	"unicode/utf8"
 )
 
 // Notation is a way to write numbers. In none does a number start with a spare
@@ -26,7 +27,7 @@ var (
 
 func grouped(mark, groups string) *Notation {
 	m := regexp.QuoteMeta(mark)
-	return newNotation(`[-+]?(?:(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[`+groups+`]\d{3})+)(?:`+m+`\d+)?|`+m+`\d+)(?:[eE][-+]?\d{1,3})?`, mark, groups)
+	return newNotation(`[-+−]?(?:(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[`+groups+`]\d{3})+)(?:`+m+`\d+)?|`+m+`\d+)(?:[eE][-+]?\d{1,3})?`, mark, groups)
 }
 
 func newNotation(pattern, mark, groups string) *Notation {
@@ -40,13 +41,13 @@ var (
 	missing   = regexp.MustCompile(`(?i)^(?:n/?a|n\.a\.|[-+]?nan|[-+]?inf(?:inity)?|null|none|nil|\\N|[-–?.]+|#[A-Z/0]+[!?]?)$`)
 	totals    = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合計|合计|итого):?$`)
 	code      = regexp.MustCompile(`^0\d+$`)
-	decorated = regexp.MustCompile(`^(?:[-−(]?\p{Sc} ?-?\d[\d.,]*\)?|[−(]\d[\d.,]*\)?|-?\d[\d.,]*(?:-| ?[%\p{Sc}]| [\pL°/]{1,5}))$`)
+	decorated = regexp.MustCompile(`^(?:[-−(]?\p{Sc} ?-?\d[\d.,]*\)?|\(\d[\d.,]*\)?|-?\d[\d.,]*(?:-| ?[%\p{Sc}]| [\pL°/]{1,5}))$`)
 )
 
 // LooksNumeric reports whether text is a number in some notation.
 func LooksNumeric(text string) bool {
-	return text != "" && strings.ContainsRune("0123456789+-.,", rune(text[0])) &&
-		(Plain.Reads(text) || Point.Reads(text) || Comma.Reads(text))
+	first, _ := utf8.DecodeRuneInString(text)
+	return strings.ContainsRune("0123456789+-−.,", first) && (Plain.Reads(text) || Point.Reads(text) || Comma.Reads(text))
 }
 
 // LooksMissing reports whether text is a common way to write "no value".

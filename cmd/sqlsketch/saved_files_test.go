@@ -1,0 +1,150 @@
+package main
+
+import (
+	"compress/gzip"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+const (
+	cleanCSV  = "city,price,code\nZürich,1234.5,007\n\"Köln, €\",-2.25,7\nZürich,,NA\nOslo,1234.5,007\n"
+	cleanJSON = `{"city":"Zürich","price":1234.5,"code":"007"}
+{"city":"Köln, €","price":-2.25,"code":"7"}
+{"code":"NA","city":"Zürich"}
+{"city":"Oslo","price":1.2345e3,"code":"007"}
+`
+	cleanSummary = "city text 4 0 3 Zürich×2\nprice number 4 1 2 1234.5×2 -2.25 1234.5 1234.5\ncode text 4 0 3 007×2"
+)
+
+// longCSV is longer than the sample that decides a file's layout.
+var longCSV = "n,s\n" + strings.Repeat("1,x\n", 100_000)
+
+func utf16Text(text string) string {
+	text, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	return text
+}
+
+func windows1252(text string) string {
+	text, _ = charmap.Windows1252.NewEncoder().String(text)
+	return text
+}
+
+func gzipped(text string) string {
+	var b strings.Builder
+	w := gzip.NewWriter(&b)
+	_, _ = w.Write([]byte(text))
+	w.Close()
+	return b.String()
+}
+
+func swap(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
+
+// savedFile is a file with what profiling it gives. With a refusal, the result
+// needs the flags.
+type savedFile struct {
+	name, content, refusal, flags, want, note string
+}
+
+func (f savedFile) check(t *testing.T) {
+	t.Run(f.name, func(t *testing.T) {
+		t.Parallel()
+		path := write(t, filepath.Join(t.TempDir(), f.name), f.content)
+		if f.refusal != "" {
+			if fail(t, exitFailed, f.refusal, "profile", path); f.flags == "" {
+				return
+			}
+		}
+		p := profileOf(t, append(strings.Fields(f.flags), path)...)
+		equal(t, summary(p), f.want)
+		if notes := strings.Join(p.Notes, "\n"); !strings.Contains(notes, f.note) || f.note == "" && notes != "" {
+			t.Errorf("the notes are %q; want %q", notes, f.note)
+		}
+	})
+}
+
+func TestSavedFilesGiveTheCleanResult(t *testing.T) {
+	semicolons := swap(cleanCSV, ", ", ", ", ",", ";")
+	for _, f := range []savedFile{
+		{name: "clean.csv", content: cleanCSV},
+		{name: "CAPITALS.CSV.GZ", content: gzipped(cleanCSV)},
+		{name: "bom.csv", content: "\ufeff" + swap(cleanCSV, "city", `"city"`)},
+		{name: "utf16 tabs.txt", content: utf16Text(swap(semicolons, ";", "\t", "\n", "\r\n"))},
+		{name: "utf16 bare.csv", content: utf16Text(cleanCSV)[2:], refusal: "-encoding utf-16le", flags: "-encoding utf-16le"},
+		{name: "cp1252.csv", content: windows1252(cleanCSV), refusal: "line 2 is not UTF-8", flags: "-encoding cp1252"},
+		{name: "crlf.csv", content: swap(cleanCSV, "\n", "\r\n")},
+		{name: "cr.csv", content: swap(cleanCSV, "\n", "\r")},
+		{name: "mixed ends.csv", content: strings.TrimSpace(swap(cleanCSV, "007\n", "007\r\n"))},
+		{name: "spaces.csv", content: swap(cleanCSV, ", ", ", ", ",", " , ", "\n", "\n ")},
+		{name: "empty rows.csv", content: swap(cleanCSV, "NA\n", "NA\n\n  \n,,\n"), note: "left out 1 row with nothing"},
+		{name: "bare separators.csv", content: cleanCSV + ",,\n,,\n\n", note: "left out 2 rows with nothing"},
+		{name: "trailing separator.csv", content: swap(cleanCSV, "\n", ",\n")},
+		{name: "fenced.csv", content: "```csv\n" + cleanCSV + "```\n"},
+		{name: "title.csv", content: "Prices, by city\n\n" + cleanCSV, note: "names are on line 3"},
+		{name: "padded title.csv", content: "Prices,,\n,,\n" + cleanCSV, note: "names are on line 3"},
+		{name: "group names.csv", content: "Place,Sale,\n" + cleanCSV, refusal: "lines 1 and 2 both look like", flags: "-header 2"},
+		{name: "semicolons.csv", content: semicolons},
+		{name: "sep line.csv", content: "sep=;\n" + semicolons},
+		{name: "decimal comma.csv", content: swap(semicolons, ".", ","), note: "comma is read as the decimal mark"},
+		{name: "thousands points.csv", content: swap(semicolons, "1234", "1.234", ".", ","), note: "decimal mark"},
+		{name: "thousands spaces.csv", content: swap(semicolons, "1234", "1\u00a0234", ".", ",", "-", "−"), note: "decimal mark"},
+		{name: "thousands commas.csv", content: swap(cleanCSV, "1234.5", `"1,234.50"`)},
+		{name: "null word.csv", content: swap(cleanCSV, ",,", ",n/a,"), flags: "-null n/a -null -"},
+		{name: "clean.jsonl", content: cleanJSON},
+		{name: "no extension", content: gzipped(cleanJSON)},
+		{name: "array.json", content: "\ufeff[" + swap(cleanJSON, "}\n{", "},\r\n{", `,"`, ",\r\n\"") + "]"},
+		{name: "spanning lines.json", content: swap(cleanJSON, `"NA",`, "\"NA\",\n")},
+		{name: "utf16.jsonl", content: utf16Text(swap(cleanJSON, "\n", "\r"))},
+		{name: "cp1252.jsonl", content: windows1252(cleanJSON), refusal: "-encoding", flags: "-encoding windows-1252"},
+	} {
+		f.want = cleanSummary
+		f.check(t)
+	}
+}
+
+func TestNothingIsMisreadInSilence(t *testing.T) {
+	const ones = "n number 100001 0 1 1×100001 1 1 1\n"
+	for _, f := range []savedFile{
+		{name: "late types.csv", content: longCSV + "2.5,x\nabc,x\n01,x\n", note: `such as "01", in 2 of 100003 rows`,
+			want: "n mixed 100003 0 4 1×100000 1 1 2.5\ns text 100003 0 1 x×100003"},
+		{name: "late line end.csv", content: longCSV + "1,x\r\n", want: ones + "s text 100001 0 1 x×100001"},
+		{name: "late code page.csv", content: longCSV + "1,\xe9\n", refusal: "line 100002 is not UTF-8", flags: "-encoding latin1",
+			want: ones + "s text 100001 0 2 x×100000"},
+		{name: "late short row.csv", content: longCSV + "1\n", note: "the first on line 100002", want: ones + "s text 100001 1 1 x×100000"},
+		{name: "late long row.csv", content: longCSV + "1,x,y\n", refusal: "line 100002 has 3 fields"},
+		{name: "late quote.csv", content: longCSV + "1,\"x\n1,x\n", refusal: "line 100002 opens a quote"},
+		{name: "late point.csv", content: swap(longCSV, ",", ";") + "1.234;x\n", refusal: "has 1.234", flags: "-decimal ,",
+			want: "n number 100001 0 2 1×100000 1 1 1234\ns text 100001 0 1 x×100001"},
+		{name: "late totals.csv", content: longCSV + "100000,Total\n", note: "looks like totals",
+			want: "n number 100001 0 2 1×100000 1 1 100000\ns text 100001 0 2 x×100000"},
+		{name: "late key.jsonl", content: strings.Repeat(`{"n":1}`+"\n", 6000) + `{"n":2.5,"a/'b":"x"}`,
+			want: "n number 6001 0 2 1×6000 1 1 2.5\na/'b text 6001 6000 1 x×1"},
+		{name: "cut short.csv.gz", content: gzipped(longCSV)[:300], refusal: "cut short"},
+		{name: "point or thousands.csv", content: "n;s\n1.234;x\n", refusal: "pass -decimal", flags: "-decimal .",
+			want: "n number 1 0 1 1.234×1 1.234 1.234 1.234\ns text 1 0 1 x×1"},
+		{name: "comma or thousands.csv", content: "n\n\"1,234\"\n", refusal: "pass -decimal", flags: "-decimal .",
+			want: "n number 1 0 1 1234×1 1234 1234 1234"},
+		{name: "one column.csv", content: "n\n1,5\n1,5\n2,5\n", refusal: "-delimiter ';'", flags: "-delimiter ;", note: "decimal mark",
+			want: "n number 3 0 2 1.5×2 1.5 1.5 2.5"},
+		{name: "one column of names.csv", content: "s\nLee, K\nLee, K\n", refusal: "-delimiter", flags: "-delimiter tab", want: "s text 2 0 1 Lee, K×2"},
+		{name: "one column with gaps.csv", content: "s\nx\n\nx\n", note: "left out 1 row", want: "s text 2 0 1 x×2"},
+		{name: "no header.csv", content: "1,x\n1,x\n", refusal: "-header 0", flags: "-header 0",
+			want: "column1 number 2 0 1 1×2 1 1 1\ncolumn2 text 2 0 1 x×2"},
+		{name: "units row.csv", content: "s,n\n,kg\nx,1\nx,2\n", refusal: "lines 1 and 2 both look like"},
+		{name: "units.csv", content: "n\n5 kg\n5 kg\n", note: "numbers with a unit", want: "n text 2 0 1 5 kg×2"},
+		{name: "versions.csv", content: "v\n1.1\n1.10\n1.10\n1.2.1\n1.2.2\n1.2.3\n2.0a\n", want: "v text 7 0 6 1.10×2"},
+		{name: "long ids.csv", content: "n\n9007199254740993\n9007199254740993\n9007199254740992\n",
+			want: "n number 3 0 2 9007199254740993×2 9007199254740992 9007199254740992 9007199254740992"},
+		{name: "odd names.csv", content: ",a,a\n0,x,\"y\ny\"\n", want: "column1 number 1 0 1 0×1 0 0 0\na text 1 0 1 x×1\na_2 text 1 0 1 y\ny×1"},
+		{name: "header only.csv", content: "a,b\n", want: "a empty 0 0 0\nb empty 0 0 0"},
+		{name: "empty.csv", content: "\n\n", refusal: "the file is empty"},
+		{name: "sheet.xlsx", content: "PK\x03\x04", refusal: "save it as CSV"},
+		{name: "numbers.json", content: "[1, 2]", refusal: "is not an object"},
+		{name: "comment.json", content: "// note\n{}", refusal: `starts with "// note"`},
+	} {
+		f.check(t)
+	}
+}
