@@ -79,8 +79,10 @@ SET VARIABLE mark = now();
 SET VARIABLE answer = (SELECT count(*) FROM counts WHERE f >= 0.01 * (SELECT count(*) FROM words));
 INSERT INTO runs FROM run(5, 'exact');
 
-CREATE TEMP MACRO figure(x) AS
-  if(x < 100 AND x <> round(x), format('{:.3f}', x), format('{:,}', round(x)::BIGINT));
+CREATE TEMP MACRO figure(x) AS CASE
+  WHEN x >= 1e9 THEN format('{:.4e}', x)
+  WHEN x < 100 AND x <> round(x) THEN format('{:.3f}', x)
+  ELSE format('{:,}', round(x)::BIGINT) END;
 CREATE TEMP MACRO millis(ms) AS format('{:,} ms', ceil(ms)::BIGINT);
 CREATE TEMP MACRO comparison(labels, first_step) AS TABLE
   SELECT labels[step - first_step + 1] AS query,

@@ -174,3 +174,22 @@ func TestInterrupt(t *testing.T) {
 		}
 	}
 }
+
+func TestPipes(t *testing.T) {
+	stdin := os.Stdin
+	defer func() { os.Stdin = stdin }()
+	pipe := func() {
+		r, w, err := os.Pipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { r.Close() })
+		_, _ = w.WriteString(cleanCSV)
+		w.Close()
+		os.Stdin = r
+	}
+	pipe()
+	equal(t, succeed(t, "", "-format", "csv", "SELECT approx_distinct(city) AS n FROM read_csv('/dev/stdin')"), "n\n3\n")
+	pipe()
+	equal(t, summary(profileOf(t, "-")), cleanSummary)
+}

@@ -125,6 +125,7 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 		{name: "cut short.csv.gz", content: gzipped(longCSV)[:300], refusal: "cut short"},
 		{name: "point or thousands.csv", content: "n;s\n1.234;x\n", refusal: "pass -decimal", flags: "-decimal .",
 			want: "n number 1 0 1 1.234×1 1.234 1.234 1.234\ns text 1 0 1 x×1"},
+		{name: "point or thousands.tsv", content: "n\ts\n1.234\tx\n", refusal: "pass -decimal"},
 		{name: "comma or thousands.csv", content: "n\n\"1,234\"\n", refusal: "pass -decimal", flags: "-decimal .",
 			want: "n number 1 0 1 1234×1 1234 1234 1234"},
 		{name: "one column.csv", content: "n\n1,5\n1,5\n2,5\n", refusal: "-delimiter ';'", flags: "-delimiter ;", note: "decimal mark",

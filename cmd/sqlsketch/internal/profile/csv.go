@@ -170,10 +170,12 @@ func (j *job) chooseNotations(f *csvFile) error {
 		case m.comma != "":
 			mark = ","
 			j.note("%s: the comma is read as the decimal mark, as in %s", f.name, all.comma)
-		case m.point != "", f.Delimiter != ";" && all.comma == "" && !strings.Contains(m.either, ","):
+		case m.point != "", f.Delimiter == "," && all.comma == "" && !strings.Contains(m.either, ","):
 			mark = "."
 		case m.either != "":
 			return ambiguous(name, m.either)
+		case f.Delimiter != ";" && all.comma == "":
+			mark = "."
 		}
 		switch {
 		case mark == ",":

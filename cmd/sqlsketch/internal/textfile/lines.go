@@ -134,8 +134,8 @@ func (f *File) check(text string) error {
 	for r, n := utf8.DecodeRuneInString(text); r != utf8.RuneError || n != 1; r, n = utf8.DecodeRuneInString(text[at:]) {
 		at += n
 	}
-	return fmt.Errorf("line %d is not UTF-8 (byte 0x%02X in %q); pass the file's encoding, such as -encoding windows-1252",
-		f.Line, text[at], text[max(0, at-12):min(len(text), at+12)])
+	return fmt.Errorf("line %d is not UTF-8 (byte 0x%02X in %q); pass the file's encoding, such as -encoding windows-1252, "+
+		"or mend the line if the rest is UTF-8", f.Line, text[at], text[max(0, at-12):min(len(text), at+12)])
 }
 
 func (f *File) explain(err error) error {

@@ -48,14 +48,15 @@ func (s *Scratch) Spool(ctx context.Context, pipe string) (string, error) {
 	defer context.AfterFunc(ctx, func() { feed.CloseWithError(ctx.Err()) })()
 	go func() {
 		file := os.Stdin
-		var err error
 		if pipe != "-" && pipe != "/dev/stdin" {
-			file, err = os.Open(pipe)
+			var err error
+			if file, err = os.Open(pipe); err != nil {
+				feed.CloseWithError(err)
+				return
+			}
 			defer file.Close()
 		}
-		if err == nil {
-			_, err = io.Copy(feed, file)
-		}
+		_, err := io.Copy(feed, file)
 		feed.CloseWithError(err)
 	}()
 	return s.Write(func(out *bufio.Writer) error {
