@@ -80,6 +80,7 @@ typedef struct {
 #include "functions.def"
 #undef X
   const volatile int *forked; // set in a child process, where Go can't run
+  int version;                // 100 times the major version, plus the minor
 } sk_host;
 
 // What DuckDB passes to an extension's entry point.

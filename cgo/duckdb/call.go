@@ -48,8 +48,9 @@ func sqlsketchDuckDBCall(call *C.sk_call) {
 	}
 	message := o.Guard(func() (err error) {
 		w := workers.Get().(*worker)
+		w.ledger.Begin(states.Owner(unsafe.Pointer(call.owner)))
 		defer func() {
-			err = cmp.Or(err, w.ledger.Settle())
+			err = cmp.Or(err, w.ledger.End())
 			workers.Put(w)
 		}()
 		w.overload = o
@@ -70,11 +71,16 @@ func (w *worker) serve(call *C.sk_call) error {
 	}
 	switch call.operation {
 	case C.SK_UPDATE:
+		watch(call.owner)
 		return w.update(groupsAt(call.groups, n))
 	case C.SK_COMBINE:
 		return w.combine(groupsAt(call.groups, n), groupsAt(call.targets, n))
 	case C.SK_FINALIZE:
+		defer states.Tick()
 		groups := groupsAt(call.groups, n)
+		if call.host_version < 104 {
+			seal(groups)
+		}
 		return w.answer(call, func(row int) (any, error) { return w.result(groups[row]) })
 	case C.SK_SCALAR:
 		return w.answer(call, func(row int) (any, error) { return w.Call(w.row(w.args, row)) })

@@ -27,6 +27,7 @@ static const char *run(const sk_host *host, const sk_function *function, sk_call
                        duckdb_vector output, idx_t offset) {
   if (is_forked(host)) return SK_FORKED_MESSAGE;
   call->overload = function->overload;
+  call->host_version = host->version;
   if (input) call->count = host->data_chunk_get_size(input);
   while (input && call->argc < function->argc && !call->failed) {
     duckdb_vector vector = host->data_chunk_get_vector(input, call->argc);
@@ -47,7 +48,8 @@ static const char *run(const sk_host *host, const sk_function *function, sk_call
 
 static void aggregate(const sk_host *host, duckdb_function_info info, sk_call *call, duckdb_data_chunk input,
                       duckdb_vector output, idx_t offset) {
-  const char *error = run(host, host->aggregate_function_get_extra_info(info), call, input, output, offset);
+  call->owner = host->aggregate_function_get_extra_info(info);
+  const char *error = run(host, call->owner->function, call, input, output, offset);
   if (error) host->aggregate_function_set_error(info, error);
 }
 

@@ -4,6 +4,7 @@ package duckdb
 import "C"
 
 import (
+	"errors"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/internal/states"
@@ -103,6 +104,20 @@ func (w *worker) result(g *group) (any, error) {
 		return nil, err
 	}
 	return g.handle.State().Result()
+}
+
+// sealed is in place of the parameters of a group that must take no more rows.
+const sealed = 2
+
+var errSealed = errors.New("before 1.4, DuckDB passes extensions the wrong rows in a running window " +
+	"without ORDER BY; add one, or upgrade")
+
+// seal turns that fault into an error. Only such a window adds to a group after
+// reading it, and it then passes a chunk's first row again and again.
+func seal(groups []*group) {
+	for _, g := range groups {
+		g.params = sealed
+	}
 }
 
 func (w *worker) destroy(groups []*group) {

@@ -34,6 +34,11 @@ const char *sk_duckdb_describe(const sk_host *host, duckdb_vector vector, sk_vec
   }
   if (v->id == 0 || v->id > SK_TYPE_TIMESTAMP_TZ_NS) return "can't read a value of this type; cast it to VARCHAR";
 
+  // Old versions flatten only the outermost vector, and reading a part that isn't
+  // flat is an internal error, after which they refuse every query.
+  if (parts > 0 && host->version < 104)
+    return "lists and structs need DuckDB 1.4 or later; upgrade, or cast the value to VARCHAR";
+
   bool is_list = v->id == SK_TYPE_LIST || v->id == SK_TYPE_MAP;
   bool is_struct = v->id == SK_TYPE_STRUCT || v->id == SK_TYPE_UNION;
   v->validity = host->vector_get_validity(vector);

@@ -91,7 +91,7 @@ func (v *vector) printInside(out []byte, row int) []byte {
 	member := v.Value(row)
 	text := castText(member)
 	plain := text != "" && text == strings.Trim(text, " \t\n\v\f\r") &&
-		!strings.ContainsAny(text, `"'(),:=[]{}`) && !strings.EqualFold(text, "null")
+		!strings.ContainsAny(text, `"'\(),:=[]{}`) && !strings.EqualFold(text, "null")
 	if plain || member.Kind == value.KindNull || len(v.parts) > 0 {
 		return append(out, text...)
 	}

@@ -1,5 +1,5 @@
 // Meeting a copy of DuckDB, and registering functions with its databases.
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "shim.h"
@@ -12,6 +12,9 @@ const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, int
 #define X(slot, result, name, parameters) memcpy(&found.name, &slots[slot], sizeof(void *));
 #include "functions.def"
 #undef X
+  int major = 0, minor = 0;
+  sscanf(found.library_version(), "v%d.%d", &major, &minor);
+  found.version = 100 * major + minor;
   for (*index = 0; *index < SK_DUCKDB_HOSTS; ++*index) {
     sk_host *host = &sk_duckdb_hosts[*index];
     if (!host->library_version) *host = found;
@@ -56,24 +59,26 @@ static const char REFUSED[] = "DuckDB refused it; another extension may have tak
 static const char *register_aggregate(int index, duckdb_connection connection, const sk_function *overloads, int n) {
   const sk_host *host = &sk_duckdb_hosts[index];
   const sk_callbacks *on = &sk_duckdb_callbacks[index];
+  sk_owner *owners[SK_MAX_ARGS + 1];
   duckdb_aggregate_function_set set = host->create_aggregate_function_set(overloads->name);
   const char *error = NULL;
   for (const sk_function *o = overloads; o < overloads + n && !error; o++) {
     duckdb_aggregate_function f = host->create_aggregate_function();
-    error = sk_duckdb_mend_update(index, f);
     host->aggregate_function_set_name(f, o->name);
     for (int i = 0; i < o->argc; i++)
       give_type(host, host->aggregate_function_add_parameter, f, &(sk_type){.id = o->args[i]});
     give_type(host, host->aggregate_function_set_return_type, f, &o->returns);
     host->aggregate_function_set_functions(f, state_size, init_state, on->update, on->combine, on->finalize);
     host->aggregate_function_set_destructor(f, on->destroy);
+    error = sk_duckdb_mend(index, f);
     host->aggregate_function_set_special_handling(f);
-    host->aggregate_function_set_extra_info(f, (void *)o, NULL);
+    if (!(owners[o - overloads] = sk_duckdb_own(host, f, o))) error = "out of memory";
     if (!error && host->add_aggregate_function_to_set(set, f)) error = REFUSED;
     host->destroy_aggregate_function(&f);
   }
   if (!error && host->register_aggregate_function_set(connection, set)) error = REFUSED;
   host->destroy_aggregate_function_set(&set);
+  for (int i = 0; i < n && !error; i++) sk_duckdb_owner_registered(owners[i]);
   return error;
 }
 

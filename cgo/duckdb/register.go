@@ -17,6 +17,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/cgo/internal/cmem"
+	"github.com/sqlsketch/sqlsketch/internal/memory"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
@@ -67,6 +68,9 @@ func Load(host Host, database unsafe.Pointer, catalogue *udf.Catalogue) error {
 }
 
 func (host Host) attached(use func(index C.int) error) error {
+	if _, err := memory.Limit(); err != nil {
+		return err
+	}
 	mutex.Lock()
 	defer mutex.Unlock()
 	var index C.int

@@ -37,6 +37,14 @@ typedef struct {
   bool aggregate;
 } sk_function;
 
+// An aggregate's overload in one database. owner.c says why it is tracked.
+typedef struct {
+  const sk_function *function;
+  const int *uses; // DuckDB's count of references to it, or NULL if unknown
+  int idle_uses;
+  bool locked, watched, dropped;
+} sk_owner;
+
 typedef struct {
   const char *name;
   int rows, columns;
@@ -74,6 +82,8 @@ enum {
 typedef struct {
   int operation;
   uintptr_t overload;
+  sk_owner *owner;
+  int host_version;
   idx_t first, count;
   sk_group **groups, **targets;
   int argc;
@@ -102,11 +112,17 @@ extern const sk_callbacks sk_duckdb_callbacks[SK_DUCKDB_HOSTS];
 const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, int *host);
 const char *sk_duckdb_register(int host, duckdb_connection, const sk_function *overloads, int count);
 const char *sk_duckdb_register_table(int host, duckdb_connection, sk_table *table);
-const char *sk_duckdb_mend_update(int host, duckdb_aggregate_function function);
+const char *sk_duckdb_mend(int host, duckdb_aggregate_function function);
 const char *sk_duckdb_describe(const sk_host *host, duckdb_vector vector, sk_vector *out, int depth);
 
 duckdb_connection sk_duckdb_connect(int host, duckdb_database database);
 void sk_duckdb_disconnect(int host, duckdb_connection connection);
+
+sk_owner *sk_duckdb_own(const sk_host *host, duckdb_aggregate_function handle, const sk_function *function);
+void sk_duckdb_owner_registered(sk_owner *owner);
+bool sk_duckdb_watch(sk_owner *owner);
+bool sk_duckdb_is_idle(sk_owner *owner);
+void sk_duckdb_unwatch(sk_owner *owner);
 
 void sk_duckdb_forget(sk_vector *vector);
 char *sk_duckdb_enum_text(const sk_vector *vector, idx_t index);

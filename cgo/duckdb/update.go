@@ -73,6 +73,8 @@ func (w *worker) admit(g *group, b *binding) error {
 	switch {
 	case b == nil || g.params == b.params:
 		return nil
+	case g.params == sealed:
+		return errSealed
 	case g.handle != 0:
 		return w.Varying()
 	case b.prototype == 0:

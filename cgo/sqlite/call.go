@@ -33,11 +33,12 @@ func sqlsketchSQLiteCall(call *C.sk_call) {
 	f := cgo.Handle(call.binder).Value().(*udf.Binder)
 	message := f.Guard(func() (err error) {
 		w := workers.Get().(*worker)
+		w.ledger.Begin(0)
 		defer func() {
 			if call.last {
 				w.ledger.Release(states.Handle(*call.state))
 			}
-			err = cmp.Or(err, w.ledger.Settle())
+			err = cmp.Or(err, w.ledger.End())
 			workers.Put(w)
 		}()
 		switch {

@@ -18,6 +18,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/cgo/internal/cmem"
+	"github.com/sqlsketch/sqlsketch/internal/memory"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
@@ -42,6 +43,9 @@ var (
 
 // Register adds the catalogue's functions to a connection, an sqlite3*.
 func Register(host Host, db unsafe.Pointer, catalogue *udf.Catalogue) error {
+	if _, err := memory.Limit(); err != nil {
+		return err
+	}
 	var index C.int
 	mutex.Lock()
 	d, ok := declared[catalogue]

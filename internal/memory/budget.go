@@ -37,12 +37,16 @@ func Charge(delta int64) error {
 	if delta == 0 {
 		return nil
 	}
-	total := used.Add(delta)
-	if delta < 0 {
+	if used.Add(delta); delta < 0 {
 		return nil
 	}
+	return Check()
+}
+
+// Check fails if live states hold more than the limit.
+func Check() error {
 	limit, err := Limit()
-	if err == nil && total > limit {
+	if err == nil && Used() > limit {
 		err = fmt.Errorf("sketches in use need more than %s (%d bytes); raise it, or use a larger eps or fewer groups",
 			Variable, limit)
 	}

@@ -7,8 +7,9 @@ import (
 
 // Ledger makes, changes and frees states during one call from a host. It saves
 // up its dealings with the slab and the memory budget, which all threads share,
-// until [Ledger.Settle].
+// until [Ledger.End].
 type Ledger struct {
+	owner Owner
 	free  []uint32
 	bytes int64
 	live  int64
@@ -16,6 +17,19 @@ type Ledger struct {
 
 // maxUnsettled bounds how far one thread can pass the budget unnoticed.
 const maxUnsettled = 256 << 10
+
+// Begin starts a call, whose new states belong to the owner. Handles may be
+// used only between Begin and End.
+func (l *Ledger) Begin(owner Owner) {
+	inUse.RLock()
+	l.owner = owner
+}
+
+// End ends a call. It fails if the call took the states past their budget.
+func (l *Ledger) End() error {
+	defer inUse.RUnlock()
+	return l.settle()
+}
 
 // Keep returns a handle to a state that the caller gives up.
 func (l *Ledger) Keep(state udf.State) Handle {
@@ -26,7 +40,8 @@ func (l *Ledger) Keep(state udf.State) Handle {
 	l.free = l.free[:len(l.free)-1]
 	s := slotAt(index)
 	s.state, s.prototype, s.charged = state, false, slotBytes
-	s.generation |= 1 // odd while in use, so that no handle is zero
+	s.owner, s.written = l.owner, clock.Load()
+	s.generation++
 	s.refs.Store(1)
 	l.bytes += slotBytes
 	l.live++
@@ -43,16 +58,18 @@ func (l *Ledger) KeepPrototype(state udf.State) Handle {
 
 // Release gives up a handle, and frees the state if it was the last.
 func (l *Ledger) Release(h Handle) {
-	if h == 0 {
-		return
+	if h.isLive() && h.slot().refs.Add(-1) == 0 {
+		l.vacate(uint32(h))
 	}
-	if s := h.slot(); s.refs.Add(-1) == 0 {
-		l.bytes -= s.charged
-		l.live--
-		s.state = nil
-		s.generation++
-		l.free = append(l.free, uint32(h))
-	}
+}
+
+func (l *Ledger) vacate(index uint32) {
+	s := slotAt(index)
+	l.bytes -= s.charged
+	l.live--
+	s.state, s.owner = nil, 0
+	s.generation++
+	l.free = append(l.free, index)
 }
 
 // Add adds rows to a state. It replaces the handle if the state was shared.
@@ -95,15 +112,23 @@ func (l *Ledger) writable(h *Handle) *slot {
 func (l *Ledger) recharge(s *slot, err error) error {
 	size := int64(s.state.Size()) + slotBytes
 	l.bytes += size - s.charged
-	s.charged = size
+	s.charged, s.written = size, clock.Load()
 	if err == nil && l.bytes > maxUnsettled {
-		return l.Settle()
+		return l.settle()
 	}
 	return err
 }
 
-// Settle ends a call. It fails if the call took the states past their budget.
-func (l *Ledger) Settle() error {
+func (l *Ledger) settle() error {
+	if l.post() == nil {
+		return nil
+	}
+	inUse.RUnlock()
+	defer inUse.RLock()
+	return makeRoom()
+}
+
+func (l *Ledger) post() error {
 	if len(l.free) > 0 {
 		giveBack(l.free)
 		l.free = l.free[:0]

@@ -19,14 +19,16 @@ type Handle uint64
 type slot struct {
 	state      udf.State
 	charged    int64 // the bytes that the budget has for it
+	owner      Owner
 	refs       atomic.Int32
-	generation uint16
+	generation uint32 // odd while in use
+	written    uint32 // the clock when it last changed
 	prototype  bool
 }
 
 const (
 	pageSize  = 1 << 12
-	slotBytes = 32
+	slotBytes = 48
 )
 
 var (
@@ -45,11 +47,13 @@ func slotAt(index uint32) *slot { return &pages[index/pageSize][index%pageSize] 
 
 func (h Handle) slot() *slot {
 	s := slotAt(uint32(h))
-	if s.generation != uint16(h>>32) {
-		panic("the host used a state after freeing it")
+	if s.generation != uint32(h>>32) {
+		panic(udf.Abort{Err: errReclaimed})
 	}
 	return s
 }
+
+func (h Handle) isLive() bool { return h != 0 && slotAt(uint32(h)).generation == uint32(h>>32) }
 
 // State returns the state, for reading only.
 func (h Handle) State() udf.State { return h.slot().state }

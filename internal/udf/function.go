@@ -41,7 +41,8 @@ type Function struct {
 	Name, Doc, Example string
 	Twin               string // the function that this one is derived from, if any
 	Args               []Arg
-	Required           int // the arguments after these may be left out
+	Required           int      // the arguments after these may be left out
+	Options            []string // the keys that its options text may have
 	Returns            Type
 
 	// Bind checks an aggregate's parameters, and returns an empty state.
@@ -113,11 +114,19 @@ type Catalogue struct {
 	Table     Table
 }
 
+// Abort is a panic that stands for an ordinary error, where returning one would
+// slow the row path.
+type Abort struct{ Err error }
+
 // Guard runs a host's call into Go, and returns the message of its SQL error,
 // or "". A panic must not cross into C, where it would end the host.
 func (f *Function) Guard(call func() error) (message string) {
 	defer func() {
-		if p := recover(); p != nil {
+		switch p := recover().(type) {
+		case nil:
+		case Abort:
+			message = f.Name + ": " + p.Err.Error()
+		default:
 			message = fmt.Sprintf("%s: internal error: %v; please report this", f.Name, p)
 		}
 	}()

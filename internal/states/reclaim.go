@@ -1,0 +1,89 @@
+package states
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/sqlsketch/sqlsketch/internal/memory"
+)
+
+// Owner marks states that their host might never release. States of the zero
+// Owner are never reclaimed.
+type Owner uintptr
+
+var (
+	// inUse is held for reading during each call, and for writing to reclaim.
+	inUse sync.RWMutex
+	clock atomic.Uint32
+
+	errReclaimed = errors.New("this query's sketches sat idle while " + memory.Variable +
+		" ran out, and were freed; raise it, or use a larger eps or fewer groups")
+)
+
+// Tick records that a host has begun to read results. A state that hasn't been
+// written since may be one that it will abandon.
+func Tick() { clock.Add(1) }
+
+// eachOwned visits the states that have an owner. The caller holds inUse.
+func eachOwned(visit func(index uint32, s *slot)) {
+	for index := range made * pageSize {
+		if s := slotAt(index); s.owner != 0 {
+			visit(index, s)
+		}
+	}
+}
+
+// Sweep frees all the states of the owners that pick returns. No call is under
+// way while pick runs. If one is under way now, Sweep does nothing.
+func Sweep(pick func() map[Owner]bool) {
+	if !inUse.TryLock() {
+		return
+	}
+	defer inUse.Unlock()
+	if owners := pick(); len(owners) > 0 && Live() > 0 {
+		reclaim(func(s *slot) bool { return owners[s.owner] })
+	}
+}
+
+func reclaim(doomed func(*slot) bool) {
+	var l Ledger
+	eachOwned(func(index uint32, s *slot) {
+		if doomed(s) {
+			l.vacate(index)
+		}
+	})
+	_ = l.post() // only growth can be refused
+}
+
+// makeRoom is the last resort before a query fails for memory: states that may
+// have been abandoned go, oldest first. If a query does come back for one, it
+// gets the error that some query had to get.
+func makeRoom() error {
+	inUse.Lock()
+	defer inUse.Unlock()
+	limit, err := memory.Limit()
+	if err != nil || memory.Used() <= limit {
+		return err
+	}
+	now := clock.Load()
+	bytesByAge := map[uint32]int64{}
+	eachOwned(func(_ uint32, s *slot) {
+		if s.written != now {
+			bytesByAge[now-s.written] += s.charged
+		}
+	})
+	// Freeing an eighth more than needed keeps these scans rare.
+	left, youngest := memory.Used(), uint32(0)
+	for _, age := range slices.Backward(slices.Sorted(maps.Keys(bytesByAge))) {
+		if left, youngest = left-bytesByAge[age], age; left <= limit-limit/8 {
+			break
+		}
+	}
+	if left <= limit {
+		reclaim(func(s *slot) bool { return now-s.written >= youngest })
+	}
+	return memory.Check()
+}
