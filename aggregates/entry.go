@@ -116,6 +116,7 @@ func declare(name, doc, example string, args []arg, returns udf.Type) *udf.Funct
 	f := &udf.Function{Name: name, Doc: doc, Example: example, Returns: returns}
 	for _, a := range args {
 		f.Args = append(f.Args, a.Arg)
+		f.Options = append(f.Options, a.keys...)
 		if !a.optional {
 			f.Required++
 		}

@@ -34,7 +34,7 @@ var pointFamily = family{
 	Aggregates: []aggregate{{
 		Name:    "k_center",
 		Doc:     "At most k input points, and a radius within which every point has one: at most 2 + eps times the least possible.",
-		Example: "SELECT k_center(x, y, 2) FROM points",
+		Example: "SELECT k_center(lat, lon, 2) FROM places",
 		Args:    centerArgs,
 		Returns: coverType,
 		New: func(p *params) (udf.State, error) {
@@ -44,7 +44,7 @@ var pointFamily = family{
 	}, {
 		Name:    "enclosing_circle",
 		Doc:     "A circle that holds every point, with a radius at most 1 + eps times the least possible.",
-		Example: "SELECT enclosing_circle(x, y) FROM points",
+		Example: "SELECT enclosing_circle(lat, lon) FROM places",
 		Args:    []arg{numberArg("x"), numberArg("y"), circleEpsArg},
 		Returns: discType,
 		New: func(p *params) (udf.State, error) {
@@ -54,7 +54,7 @@ var pointFamily = family{
 	}, {
 		Name:    "point_sketch",
 		Doc:     "A stored sketch for k centers and the enclosing circle.",
-		Example: "SELECT sketch_info(point_sketch(x, y, 2)) FROM points",
+		Example: "SELECT sketch_info(point_sketch(lat, lon, 2)) FROM places",
 		Args:    centerArgs,
 		Returns: udf.Blob,
 		New: func(p *params) (udf.State, error) {
@@ -65,14 +65,14 @@ var pointFamily = family{
 	Scalars: []scalar{{
 		Name:    "sketch_centers",
 		Doc:     "At most k of the sketch's points, and a radius within which every point has one.",
-		Example: "SELECT sketch_centers(point_sketch(x, y, 2)) FROM points",
+		Example: "SELECT sketch_centers(point_sketch(lat, lon, 2)) FROM places",
 		Args:    []arg{sketchArg("s")},
 		Returns: coverType,
 		Call:    read(pointBuilder, func(s *point.Sketch, _ *params) (any, error) { return coverResult(s) }),
 	}, {
 		Name:    "sketch_enclosing_circle",
 		Doc:     "A circle that holds every point of a euclidean sketch, with a radius within 0.1% of the least possible.",
-		Example: "SELECT sketch_enclosing_circle(point_sketch(x, y, 2)) FROM points",
+		Example: "SELECT sketch_enclosing_circle(point_sketch(lat, lon, 2)) FROM places",
 		Args:    []arg{sketchArg("s")},
 		Returns: discType,
 		Call:    read(pointBuilder, func(s *point.Sketch, _ *params) (any, error) { return discResult(s) }),

@@ -13,7 +13,7 @@ test-go: library venv old-duckdbs
 test-race:
 	$(GO) test -race -timeout 30m ./tests -run Concurrent
 
-test-python: library venv
+test-python: library venv old-duckdbs
 	"$(VENV_PYTHON)" -m pytest -q tests/python
 
 lint: venv .tools/bin/golangci-lint

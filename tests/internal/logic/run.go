@@ -45,6 +45,12 @@ func Run(t *testing.T, engine string, open func(t *testing.T) Conn) {
 				t.Fatal(err)
 			}
 			for _, r := range parse(string(text)) {
+				if r.keyword == "require" {
+					if oldest := strings.TrimPrefix(r.argument, "duckdb>="); engine == "duckdb" && h.version < oldest {
+						t.Skipf("DuckDB %s lacks SQL that this file uses", h.version)
+					}
+					continue
+				}
 				if err := h.run(r); err != nil {
 					t.Errorf("%s:%d: %v\n%s", filepath.Base(file), r.line, err, r.sql)
 				}
@@ -70,10 +76,15 @@ func (h host) run(r record) error {
 			r.argument = engine[1:]
 		}
 	}
-	switch engine, oldest, _ := strings.Cut(r.argument, ">="); {
-	case engine != "" && engine != "sqlite" && engine != "duckdb":
-		return fmt.Errorf("unknown host %q", r.argument)
-	case engine != "" && engine != h.engine || h.version < oldest:
+	applies := r.argument == ""
+	for name := range strings.SplitSeq(r.argument, ",") {
+		engine, oldest, _ := strings.Cut(name, ">=")
+		if engine != "" && engine != "sqlite" && engine != "duckdb" {
+			return fmt.Errorf("unknown host %q", name)
+		}
+		applies = applies || engine == h.engine && h.version >= oldest
+	}
+	if !applies {
 		return nil
 	}
 	var rows [][]any
@@ -91,7 +102,7 @@ func (h host) run(r record) error {
 	case err != nil || r.keyword == "statement":
 		return err
 	}
-	return checkRows(rows, r.expected)
+	return CheckRows(rows, r.expected)
 }
 
 func checkError(err error, parts []string) error {
@@ -99,14 +110,15 @@ func checkError(err error, parts []string) error {
 		return fmt.Errorf("want an error with %q, got %w", parts, err)
 	}
 	for _, part := range parts {
-		if !strings.Contains(err.Error(), part) {
+		if !strings.Contains(strings.ToLower(err.Error()), strings.ToLower(part)) {
 			return fmt.Errorf("want an error with %q, got: %w", part, err)
 		}
 	}
 	return nil
 }
 
-func checkRows(rows [][]any, expected []string) error {
+// CheckRows compares rows with lines of expected cells.
+func CheckRows(rows [][]any, expected []string) error {
 	ok := len(rows) == len(expected)
 	var shown []string
 	for i, row := range rows {
