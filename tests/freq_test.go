@@ -116,7 +116,9 @@ func checkComparisons(t *testing.T, db *engines.DB, table, column, a, b string, 
 			FROM %[1]s WHERE %[2]s IS NOT NULL GROUP BY %[2]s;
 		CREATE TABLE pair AS SELECT freq_sketch(%[2]s) FILTER (WHERE %[3]s) AS a, freq_sketch(%[2]s) FILTER (WHERE %[4]s) AS b
 			FROM %[1]s`, table, column, a, b))
-	exact := func(sum string) float64 { return engines.Get[float64](db, "SELECT CAST("+sum+" AS DOUBLE) FROM counts") }
+	exact := func(sum string) float64 {
+		return engines.Get[float64](db, "SELECT CAST("+sum+" AS DOUBLE) FROM counts")
+	}
 	for reader, want := range map[string]float64{
 		"sketch_join_size_bounds(a, b":   exact("sum(f * g)"),
 		"sketch_distance_bounds(a, b, 1": exact("sum(abs(f - g))"),

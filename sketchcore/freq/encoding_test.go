@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
 )
@@ -62,5 +63,59 @@ func TestDamagedPayloadsAreSafe(t *testing.T) {
 	}
 	if decoded == 0 {
 		t.Error("no damaged sketch decoded, so none was used")
+	}
+}
+
+// arbitrary returns a valid sketch that no stream is likely to give.
+func arbitrary(rng *rand.Rand, deletes bool) *Sketch {
+	none := 0.0
+	s := must(New(Config{Eps: 0.9, MinP: &none, Deletes: deletes, Rate: []float64{1, 1, 0.5, 1e-300}[rng.IntN(4)]}))
+	size := func() int64 {
+		w := 1 + rng.Int64N(1<<rng.IntN(48))
+		if deletes && rng.IntN(500) == 0 {
+			return -w
+		}
+		return w
+	}
+	limit, sampled := max(rng.Uint64()>>rng.IntN(64), 256), 256
+	if deletes {
+		limit, sampled = 1<<(63-rng.IntN(3))-1, rng.IntN(3)
+	}
+	s.lower(limit)
+	s.tower.Widen()
+	for h := range uint64(sampled) {
+		w := size()
+		s.sample.Add(h, w)
+		s.rows += w
+	}
+	counters := make([]int64, s.tower.Buckets())
+	for j := range s.tower.Levels() {
+		base, every := size()*rng.Int64N(2), 1<<rng.IntN(10)
+		for i := range counters {
+			if counters[i] = base; rng.IntN(every) == 0 || i+j == 0 {
+				counters[i] += size()
+			}
+			s.rows += counters[i]
+		}
+		s.tower.SetLevel(j, counters)
+	}
+	return must(Decode(stored(s)))
+}
+
+func TestArbitraryContentsGiveOrderedBounds(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	for i := range 2 * *trials {
+		s, other := arbitrary(rng, i%2 == 0), arbitrary(rng, i%3 == 0)
+		for _, r := range append([]reader{
+			{name: "join", read: func(s *Sketch, c float64) (sketchcore.Bounds, error) { return s.JoinSize(other, c) }},
+			{name: "l1", read: func(s *Sketch, c float64) (sketchcore.Bounds, error) { return s.Distance(other, 1, c) }},
+			{name: "l2", read: func(s *Sketch, c float64) (sketchcore.Bounds, error) { return s.Distance(other, 2, c) }},
+			momentReader(16), meanReader(16),
+		}, readers...) {
+			b, err := r.read(s, []float64{1e-300, 0.95, 1 - 1e-16}[rng.IntN(3)])
+			if (err == nil || errors.Is(err, ErrImprecise)) && !(0 <= b.Lower && b.Lower <= b.Estimate && b.Estimate <= b.Upper) {
+				t.Errorf("sketch %d: %s is %v", i, r.name, b)
+			}
+		}
 	}
 }

@@ -106,7 +106,8 @@ func (s *Stream) bandMoment(p, alpha float64) sketchcore.Bounds {
 	if s.Signed {
 		slope = 0
 	}
-	e := s.bandSum(func(f float64) float64 { return g(f) - float64(slope*f) }, max(p, 1+float64(3*slope)))
+	sets, curved := s.levelSets(max(p, 1+float64(3*slope))), func(f float64) float64 { return g(f) - float64(slope*f) }
+	e := sets.sum(curved, sets.bestSquare(curved))
 	e.Value += float64(slope * s.Rows)
 	scale := detmath.Pow(unit, p)
 	return apply(e.Bounds(alpha), func(x float64) float64 { return x * scale })
