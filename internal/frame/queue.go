@@ -15,7 +15,8 @@ import (
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
-const maxSuffixes = 64
+// Fewer suffixes are kept where they would pass maxSuffixBytes together.
+const maxSuffixes, maxSuffixBytes = 64, 64 << 20
 
 // Queue is the state of a frame, from which rows leave in the order they came.
 type Queue struct {
@@ -109,8 +110,9 @@ func (q *Queue) Result() (any, error) {
 func (q *Queue) flip() error {
 	q.log.drop(q.head)
 	q.head, q.split = 0, len(q.log.ordinals)
+	count := min(1+maxSuffixBytes/q.State.Size(), maxSuffixes)
 	q.State, q.suffixes, q.suffixSize = q.prototype.Clone(), nil, 0
-	q.block = max(int(math.Sqrt(float64(q.split))), (q.split+maxSuffixes-1)/maxSuffixes)
+	q.block = max(int(math.Sqrt(float64(q.split))), (q.split+count-1)/count)
 	suffix := q.prototype
 	for end := q.split; end >= q.block; end -= q.block {
 		suffix = suffix.Clone()
