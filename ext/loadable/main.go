@@ -4,6 +4,7 @@
 package main
 
 // #cgo CFLAGS: -Wall -Wextra -Wno-unused-parameter
+// #cgo windows LDFLAGS: -static-libgcc
 import "C"
 
 import (
