@@ -14,7 +14,7 @@ from sqlsketch.spark import Call, build
 CORES = min(os.cpu_count(), 4)
 PARTITION_ROWS = 10_000_000
 PARTITIONS = 2 * CORES
-REPEATS = 3
+REPEATS = int(os.environ.get("REPEATS", 3))
 MERGED_BLOBS = 200
 BRANCHES = 64
 
