@@ -180,5 +180,8 @@ func (s *Sketch) guess(i int) int64 {
 	pace := float64(since) / float64(max(s.rows-p.entered, 1))
 	before := math.Round(pace * float64(p.entered-p.weightOrGuess))
 	// The cap at since keeps a short burst from being stretched over the whole stream.
-	return min(int64(min(before, 1<<62)), p.missed, since)
+	guess := min(int64(min(before, 1<<62)), p.missed, since)
+	// Missed rows came in weights like the one that won the counter. If none of
+	// those fits, what the cell had absorbed was most likely other values'.
+	return guess - guess%p.weightOrGuess
 }
