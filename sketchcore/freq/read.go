@@ -26,13 +26,18 @@ func share(limit uint64) float64 {
 	return min(float64(limit+1), 1<<64-1<<11) / (1 << 64)
 }
 
+// classes appends the sample's absolute frequencies to dst.
+func (s *Sketch) classes(dst []moments.Class) (_ []moments.Class, negative bool) {
+	negative = s.sample.Histogram(func(count int64, n int) {
+		dst = append(dst, moments.Class{X: float64(count), N: float64(n)})
+	})
+	return dst, negative
+}
+
 // summary returns what the estimators need of a settled sketch.
 func (s *Sketch) summary(withTower bool) *moments.Stream {
 	stream := &moments.Stream{Share: share(s.limit), Rows: float64(s.rows)}
-	stream.Sample = make([]moments.Class, 0, min(s.sample.Len(), 16))
-	stream.Signed = s.sample.Histogram(func(count int64, n int) {
-		stream.Sample = append(stream.Sample, moments.Class{X: float64(count), N: float64(n)})
-	})
+	stream.Sample, stream.Signed = s.classes(make([]moments.Class, 0, min(s.sample.Len(), 16)))
 	if !withTower && !s.deletes {
 		return stream
 	}
@@ -186,10 +191,18 @@ func (s *Sketch) Entropy(confidence float64) (sketchcore.Bounds, error) {
 	if err != nil {
 		return sketchcore.Bounds{}, err
 	}
-	if s.shape != full && !s.Exact() {
+	if s = s.settled(); s.shape != full && !s.Exact() {
 		return sketchcore.Bounds{}, errParts
 	}
-	stream := s.settled().summary(true)
+	if s.complete() && s.rate == 1 && s.rows > 0 {
+		// A query can have millions of such groups, so small ones allocate nothing.
+		var room [16]moments.Class
+		classes, negative := s.classes(room[:0])
+		if !negative {
+			return sketchcore.Exactly(moments.ExactEntropy(classes, float64(s.rows))), nil
+		}
+	}
+	stream := s.summary(true)
 	switch {
 	case stream.Signed:
 		return sketchcore.Bounds{}, fmt.Errorf("%w, and entropy needs frequencies that are not negative", errNegative)

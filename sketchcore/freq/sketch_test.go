@@ -46,7 +46,7 @@ func TestBytesDependOnlyOnTheCounts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for name, empty := range forms() {
 		k := empty.capacity
-		for _, n := range []int{0, 1, 8, 9, 100, max(k-1, 0), k, k + 1, k * 3 / 2, 2 * k, 60_000} {
+		for _, n := range []int{0, 1, 16, 17, 100, max(k-1, 0), k, k + 1, k * 3 / 2, 2 * k, 60_000} {
 			counts := zipf(1, n, 500)
 			want := stored(fill(t, empty.Clone(), counts))
 			keys := rowsOf(counts)

@@ -15,7 +15,7 @@ type Entry struct {
 
 const (
 	entryBytes = 16
-	maxListed  = 8 // up to here a scan beats an index
+	maxListed  = 16 // up to here a scan beats an index
 	// A table that outgrows the first-level cache is worth loading ahead.
 	prefetchSlots = 1 << 12
 )
@@ -108,17 +108,23 @@ func (t *Table) addListed(hash uint64, w int64) bool {
 		t.Reserve(t.n + 1)
 		return false
 	}
-	if t.slots == nil {
-		t.slots = make([]Entry, 0, maxListed/2)
-	}
+	t.startList(1)
 	t.slots = append(t.slots, Entry{hash, w})
 	t.n++
 	return true
 }
 
+// startList gives an empty table a list for about n entries.
+func (t *Table) startList(n int) {
+	if t.slots == nil {
+		t.slots = make([]Entry, 0, min(1<<bits.Len(uint(n-1)|3), maxListed))
+	}
+}
+
 // Count adds 1 for each of the hashes. No count in the table may be negative.
 func (t *Table) Count(hashes []uint64) {
 	for len(hashes) > 0 {
+		t.startList(len(hashes))
 		n := min(t.Room(), len(hashes))
 		if t.scramble == 0 || n <= 0 {
 			n = 1
@@ -173,12 +179,12 @@ func (t *Table) Reserve(n int) {
 	if t.scramble == 0 {
 		t.scramble = rand.Uint64() | 1 //nolint:gosec // no secret depends on it
 	}
-	size := 32
+	size := 64
 	for size/4*3 < max(n, t.n) {
 		size *= 2
 	}
-	if size == 64 {
-		size = 128 // among many small groups, allocating is the main cost
+	if size == 128 {
+		size = 256 // among many small groups, allocating is the main cost
 	}
 	old := t.slots
 	t.slots = make([]Entry, size)

@@ -24,7 +24,7 @@ func sameAs(t *testing.T, table *Table, want map[uint64]int64) {
 
 func TestAgainstAMap(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, universe := range []uint64{5, 12, 40, 3000} {
+	for _, universe := range []uint64{5, 24, 70, 3000} {
 		for _, spread := range []uint64{1, 0x9e3779b97f4a7c15} {
 			var table Table
 			want := map[uint64]int64{}
@@ -54,7 +54,7 @@ func TestAgainstAMap(t *testing.T) {
 
 func TestCountMatchesItsPortableForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for _, universe := range []uint64{3, 24, 96, 50_000} {
+	for _, universe := range []uint64{3, 48, 192, 50_000} {
 		for range 20 {
 			var fast, portable Table
 			portable.Reserve(int(universe) + 100)

@@ -133,15 +133,25 @@ func (s *Stream) lowMoment(p float64, perValue bool) (e Estimate, distinct float
 	return e, distinct
 }
 
+// surprise is f·ln(rows/f), with all its digits when f is nearly all rows.
+func surprise(f, rows float64) float64 { return f * detmath.Log1p((rows-f)/f) }
+
+// ExactEntropy returns the entropy in bits of a whole stream's frequencies.
+func ExactEntropy(classes []Class, rows float64) (sum float64) {
+	for _, c := range classes {
+		sum += float64(c.N * surprise(c.X, rows))
+	}
+	return min(sum/rows/math.Ln2, detmath.Log2(rows))
+}
+
 // Entropy returns the entropy in bits of a stream of positive frequencies.
 func (s *Stream) Entropy(alpha float64) sketchcore.Bounds {
-	// surprise is f·ln(rows/f), with all its digits when f is nearly all rows.
-	surprise := func(f float64) float64 { return f * detmath.Log1p((s.Rows-f)/f) }
+	if s.Exact() {
+		return sketchcore.Exactly(ExactEntropy(s.Sample, s.Rows))
+	}
+	term := func(f float64) float64 { return surprise(f, s.Rows) }
 	bits := func(x float64) float64 { return x / s.Rows / math.Ln2 }
 	most := detmath.Log2(s.Rows)
-	if s.Exact() {
-		return sketchcore.Exactly(min(bits(s.sampleSum(surprise)), most))
-	}
 	if s.mostlyUnique() {
 		repeats := s.bandSum(func(f float64) float64 { return f * detmath.Log(f) }, 4)
 		return Clamp(apply(repeats.Bounds(alpha), func(x float64) float64 { return most - bits(x) }), 0, most)
@@ -151,11 +161,11 @@ func (s *Stream) Entropy(alpha float64) sketchcore.Bounds {
 	logs, factors := c.excess(1, 1)
 	e := Estimate{Value: float64(rest.Rows*detmath.Log(s.Rows)) - logs}
 	for _, g := range giants.values {
-		e.Value += float64(g.N * surprise(g.X))
+		e.Value += float64(g.N * term(g.X))
 	}
 	slack := quadrature * rest.Rows
 	e.Variance = c.variance(factors) + float64(slack*slack)
-	e.collisions = giants.collisions(surprise, e.Value)
+	e.collisions = giants.collisions(term, e.Value)
 	return Clamp(apply(e.Bounds(alpha), bits), 0, most)
 }
 

@@ -134,12 +134,12 @@ func (s Thinned) Entropy(alpha float64) sketchcore.Bounds {
 	// Thinning moves the entropy by the rows' variance of surprise, to first
 	// order, and by a chi-squared term where that vanishes.
 	typical := detmath.Log(s.Rows) - float64(own.Estimate*math.Ln2)
-	surprise := s.sum(func(f float64) float64 {
+	variance := s.sum(func(f float64) float64 {
 		d := detmath.Log(f) - typical
 		return f * d * d
 	}, 1).Value
 	z := detmath.Z(float64(alpha / 2))
-	thinning := z * math.Sqrt(lost*(max(surprise, 0)+float64(present.Estimate/2))) * perRow
+	thinning := z * math.Sqrt(lost*(max(variance, 0)+float64(present.Estimate/2))) * perRow
 	// Rows of values that were missed could each be as surprising as can be.
 	unseen := lost * z * z * (detmath.Log(s.Rows) + 1) * perRow
 	return Clamp(sketchcore.Bounds{
