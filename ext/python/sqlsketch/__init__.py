@@ -1,8 +1,8 @@
 """Streaming sketches as SQL aggregates for SQLite and DuckDB.
 
 >>> import sqlsketch
->>> sqlsketch.connect().sql("SELECT approx_distinct(range % 10) FROM range(1000)").fetchone()
-(10,)
+>>> sqlsketch.connect().sql("SELECT approx_distinct(range % 10) FROM range(1000)").fetchall()
+[(10,)]
 """
 
 from __future__ import annotations
