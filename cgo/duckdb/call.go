@@ -32,6 +32,8 @@ type worker struct {
 	order        []int32
 	targets      []*group
 	touched      []*group
+	full         []spill
+	handles      []states.Handle
 }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
@@ -81,7 +83,7 @@ func (w *worker) serve(call *C.sk_call) error {
 		if call.host_version < 104 {
 			seal(groups)
 		}
-		return w.answer(call, func(row int) (any, error) { return w.result(groups[row]) })
+		return w.answer(call, func(row int) (any, error) { return w.result(groups, row) })
 	case C.SK_SCALAR:
 		return w.answer(call, func(row int) (any, error) { return w.Call(w.row(w.args, row)) })
 	}

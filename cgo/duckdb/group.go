@@ -45,25 +45,30 @@ func (w *worker) flush(g *group) error {
 		return nil
 	}
 	rows := w.waiting(g)
-	g.rows = 0
+	if g.rows = 0; w.waitingRows == groupWords {
+		return w.ledger.AddLater(&g.handle, w.columns, rows.Words[0])
+	}
 	return w.ledger.Add(&g.handle, rows)
 }
 
 // enqueue adds row i of some words to the rows that wait in a group.
-func (w *worker) enqueue(g *group, words *[udf.MaxColumns][]uint64, i int) error {
+func (w *worker) enqueue(g *group, words *[udf.MaxColumns][]uint64, i int) (err error) {
+	if int(g.rows) == w.waitingRows {
+		err = w.flush(g)
+	}
 	for c := range w.columns {
 		g.words[c*w.waitingRows+int(g.rows)] = words[c][i]
 	}
-	if g.rows++; int(g.rows) == w.waitingRows {
-		return w.flush(g)
-	}
-	return nil
+	g.rows++
+	return err
 }
 
 // combine leaves its sources as they are: a window's segment tree reads them
 // again, from several threads.
 func (w *worker) combine(sources, targets []*group) error {
 	for i, source := range sources {
+		w.warm(sources, i)
+		w.warm(targets, i)
 		target := targets[i]
 		switch {
 		case source.handle == 0:
@@ -75,7 +80,7 @@ func (w *worker) combine(sources, targets []*group) error {
 		case source.params != target.params:
 			return w.Varying()
 		}
-		if err := w.ledger.Merge(&target.handle, source.handle); err != nil {
+		if err := w.ledger.Merge(&target.handle, source.handle, w.columns); err != nil {
 			return err
 		}
 		words := w.waiting(source).Words
@@ -88,22 +93,33 @@ func (w *worker) combine(sources, targets []*group) error {
 	return nil
 }
 
-func (w *worker) result(g *group) (any, error) {
+func (w *worker) result(groups []*group, i int) (any, error) {
+	w.warm(groups, i)
+	g := groups[i]
 	if g.handle == 0 {
 		return w.Empty, nil
 	}
-	if g.handle.IsPrototype() && g.rows > 0 {
-		// Nothing needs a small group's sketch once it has been read.
-		state := g.handle.State().Clone()
-		if err := state.Add(w.waiting(g)); err != nil {
-			return nil, err
+	result, kept, err := w.ledger.Result(&g.handle, w.waiting(g))
+	if kept {
+		g.rows = 0
+	}
+	return result, err
+}
+
+// warm starts loading the states of the next groups, every so many.
+func (w *worker) warm(groups []*group, i int) {
+	const stretch = 64
+	if i%stretch != 0 || len(groups) < stretch {
+		return
+	}
+	var handles [stretch]states.Handle
+	n := 0
+	for _, g := range groups[i:min(i+stretch, len(groups))] {
+		if handles[n] = g.handle; g.handle != 0 {
+			n++
 		}
-		return state.Result()
 	}
-	if err := w.flush(g); err != nil {
-		return nil, err
-	}
-	return g.handle.State().Result()
+	states.Warm(handles[:n])
 }
 
 // sealed is in place of the parameters of a group that must take no more rows.

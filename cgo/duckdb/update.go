@@ -107,20 +107,34 @@ func (w *worker) distribute(rows *udf.Batch, groups []*group, b *binding) error 
 	return nil
 }
 
-// scatter is the general loop of distribute, for one column and one binding.
+// spill is the rows of a group that ran out of room.
+type spill struct {
+	group *group
+	words [groupWords]uint64
+}
+
+// scatter is the general loop of distribute, for one column and one binding. It
+// sets full groups' rows aside, so that their states can be loaded together.
 func (w *worker) scatter(words []uint64, groups []*group, b *binding) error {
 	words = words[:len(groups)]
+	full, handles := w.full[:0], w.handles[:0]
 	for i, g := range groups {
 		if g.params != b.params {
 			if err := w.admit(g, b); err != nil {
 				return err
 			}
 		}
-		g.words[g.rows] = words[i]
-		if g.rows++; g.rows == groupWords {
-			if err := w.flush(g); err != nil {
-				return err
-			}
+		n := g.rows
+		if n >= groupWords {
+			full, handles, n = append(full, spill{g, g.words}), append(handles, g.handle), 0
+		}
+		g.words[n], g.rows = words[i], n+1
+	}
+	w.full, w.handles = full, handles
+	states.Warm(handles)
+	for i := range full {
+		if err := w.ledger.AddLater(&full[i].group.handle, w.columns, full[i].words[:]); err != nil {
+			return err
 		}
 	}
 	return nil

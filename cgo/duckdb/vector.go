@@ -17,7 +17,8 @@ type vector struct {
 	rows  int // unknown, and 0, for the parts of a nested vector
 	parts []vector
 	enum  map[int64]value.Value // the members met so far
-	text  []byte                // backs the last value that had to be printed
+	long  []int32
+	text  []byte // backs the last value that had to be printed
 }
 
 func (v *vector) reset(c *C.sk_vector, rows int) {
@@ -75,8 +76,9 @@ func (v *vector) Keys(keys []value.Key) []value.Key {
 		if value.CellKeys(keys, cells) {
 			return keys
 		}
-		for i := range cells {
-			if !cells[i].Short() && !v.isNull(i) {
+		v.long = udf.LongCells(v.long, cells)
+		for _, i := range v.long {
+			if !v.isNull(int(i)) {
 				keys[i] = value.TextBytesKey(udf.CellBytes(&cells[i]))
 			}
 		}

@@ -68,7 +68,7 @@ func (w *worker) readRows(f *udf.Binder, call *C.sk_call) (*udf.Batch, error) {
 	n, stride := int(call.row_count), int(call.columns)
 	cells := cellsAt(call.rows, n*stride)
 	for c := range stride {
-		w.columns[c] = column{cells[c:], stride}
+		w.columns[c].cells, w.columns[c].stride = cells[c:], stride
 		w.sources[c] = &w.columns[c]
 	}
 	return w.loader.Load(f.Args[:stride], w.sources[:stride], n)

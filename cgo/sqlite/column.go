@@ -41,6 +41,7 @@ func cellValue(cell *value.Cell) value.Value {
 type column struct {
 	cells  []value.Cell
 	stride int
+	long   []int32
 }
 
 func (c *column) Value(i int) value.Value { return cellValue(&c.cells[i*c.stride]) }
@@ -50,13 +51,14 @@ func (c *column) Keys(keys []value.Key) []value.Key {
 	if c.Integers(udf.Cast[int64](keys)) != nil {
 		return keys
 	}
-	bulk := c.stride == 1
-	if bulk && value.CellKeys(keys, c.cells) {
-		return keys
-	}
-	for i := range keys {
-		if cell := &c.cells[i*c.stride]; !bulk || !cell.Short() {
-			keys[i] = cellValue(cell).Key
+	if c.stride > 1 {
+		for i := range keys {
+			keys[i] = c.Value(i).Key
+		}
+	} else if !value.CellKeys(keys, c.cells) {
+		c.long = udf.LongCells(c.long, c.cells)
+		for _, i := range c.long {
+			keys[i] = cellValue(&c.cells[i]).Key
 		}
 	}
 	return keys

@@ -13,6 +13,9 @@ type Ledger struct {
 	free  []uint32
 	bytes int64
 	live  int64
+
+	view  udf.Batch
+	words []uint64
 }
 
 // maxUnsettled bounds how far one thread can pass the budget unnoticed.
@@ -39,7 +42,7 @@ func (l *Ledger) Keep(state udf.State) Handle {
 	index := l.free[len(l.free)-1]
 	l.free = l.free[:len(l.free)-1]
 	s := slotAt(index)
-	s.state, s.prototype, s.charged = state, false, slotBytes
+	s.state, s.blank, s.charged = state, false, slotBytes
 	s.owner, s.written = l.owner, clock.Load()
 	s.generation++
 	s.refs.Store(1)
@@ -52,7 +55,7 @@ func (l *Ledger) Keep(state udf.State) Handle {
 // Groups share it until they write.
 func (l *Ledger) KeepPrototype(state udf.State) Handle {
 	h := l.Keep(state)
-	h.slot().prototype = true
+	h.slot().blank = true
 	return h
 }
 
@@ -68,28 +71,9 @@ func (l *Ledger) vacate(index uint32) {
 	l.bytes -= s.charged
 	l.live--
 	s.state, s.owner = nil, 0
+	s.setBacklog(nil)
 	s.generation++
 	l.free = append(l.free, index)
-}
-
-// Add adds rows to a state. It replaces the handle if the state was shared.
-func (l *Ledger) Add(h *Handle, rows *udf.Batch) error {
-	s := l.writable(h)
-	return l.recharge(s, s.state.Add(rows))
-}
-
-// Merge adds one state to another. It may replace the handle.
-func (l *Ledger) Merge(into *Handle, from Handle) error {
-	switch {
-	case from.IsPrototype():
-		return nil
-	case into.IsPrototype():
-		l.Release(*into)
-		*into = from.Share()
-		return nil
-	}
-	s := l.writable(into)
-	return l.recharge(s, s.state.Merge(from.State()))
 }
 
 // Change runs a function on a state that isn't shared, and accounts for it.
@@ -98,19 +82,11 @@ func (l *Ledger) Change(h Handle, change func(udf.State) error) error {
 	return l.recharge(s, change(s.state))
 }
 
-func (l *Ledger) writable(h *Handle) *slot {
-	s := h.slot()
-	if !s.prototype && s.refs.Load() == 1 {
-		return s
-	}
-	shared := *h
-	*h = l.Keep(s.state.Clone())
-	l.Release(shared)
-	return h.slot()
-}
-
 func (l *Ledger) recharge(s *slot, err error) error {
-	size := int64(s.state.Size()) + slotBytes
+	size := slotBytes + 8*int64(s.room)
+	if !s.blank {
+		size += int64(s.state.Size())
+	}
 	l.bytes += size - s.charged
 	s.charged, s.written = size, clock.Load()
 	if err == nil && l.bytes > maxUnsettled {

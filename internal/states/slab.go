@@ -17,18 +17,20 @@ import (
 type Handle uint64
 
 type slot struct {
-	state      udf.State
-	charged    int64 // the bytes that the budget has for it
-	owner      Owner
-	refs       atomic.Int32
-	generation uint32 // odd while in use
-	written    uint32 // the clock when it last changed
-	prototype  bool
+	state         udf.State
+	charged       int64   // the bytes that the budget has for it
+	first         *uint64 // of the backlog: rows that the state doesn't have yet
+	owner         Owner
+	refs          atomic.Int32
+	generation    uint32 // odd while in use
+	written       uint32 // the clock when it last changed
+	waiting, room uint16 // the backlog's length and capacity
+	blank         bool   // the state is a shared prototype, to clone before writing
 }
 
 const (
 	pageSize  = 1 << 12
-	slotBytes = 48
+	slotBytes = 64
 )
 
 var (
@@ -54,12 +56,6 @@ func (h Handle) slot() *slot {
 }
 
 func (h Handle) isLive() bool { return h != 0 && slotAt(uint32(h)).generation == uint32(h>>32) }
-
-// State returns the state, for reading only.
-func (h Handle) State() udf.State { return h.slot().state }
-
-// IsPrototype reports whether nothing was ever added to the state.
-func (h Handle) IsPrototype() bool { return h.slot().prototype }
 
 // Share returns the handle for one more holder, who must release it too. The
 // first holder to write gets a copy.

@@ -17,6 +17,18 @@ func CellBytes(cell *value.Cell) []byte {
 	return unsafe.Slice(data, uint32(cell[0]))
 }
 
+// LongCells returns the positions of the cells that aren't short, in the memory
+// of dst. Where lengths are mixed, that is cheaper than a branch for each cell.
+func LongCells(dst []int32, cells []value.Cell) []int32 {
+	dst = Resize(dst, len(cells))
+	n := uint64(0)
+	for i := range cells {
+		dst[n] = int32(i)
+		n += (value.ShortText - uint64(uint32(cells[i][0]))) >> 63
+	}
+	return dst[:n]
+}
+
 // CellPointer returns a cell's second word as a pointer.
 func CellPointer(cell *value.Cell) *byte { return *(**byte)(unsafe.Pointer(&cell[1])) }
 

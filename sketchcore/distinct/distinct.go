@@ -90,11 +90,14 @@ func (s *Sketch) AddBatch(keys []value.Key) {
 	if s.form == asList && s.rows > listRows {
 		s.rebuildTable(firstTable)
 	}
-	if len(keys) >= blockSize || len(keys) >= shortBatch && s.form != asMatrix {
-		s.addLong(keys)
-	} else {
+	if len(keys) < shortBatch {
 		s.addShort(keys)
+		return
 	}
+	if s.form == asMatrix && len(keys) < 2*blockSize {
+		s.warm()
+	}
+	s.addLong(keys)
 }
 
 // addShort queues keys for a matrix. Among many live sketches each batch finds

@@ -47,10 +47,14 @@ func duckDBSpeed(r *report) {
 		r.speed(call("do_nothing(%s)"), call("approx_count_distinct(%s)"), 0)
 		r.speed(call("approx_distinct(%s)"), call("count(DISTINCT %s)"), 0)
 		r.speed(call("approx_distinct(%s)"), call("approx_count_distinct(%s)"), 1.1)
-		r.speed(db.grouped("approx_distinct(%s)", c.column, "thousand", ", 1,000 groups"),
-			db.grouped("approx_count_distinct(%s)", c.column, "thousand", ""), 0.6)
-		r.speed(db.grouped("approx_distinct(%s)", c.column, "million", ", 1M groups"),
-			db.grouped("approx_count_distinct(%s)", c.column, "million", ""), 2)
+		for _, g := range []struct {
+			key, label string
+			target     float64
+		}{{"thousand", ", 1,000 groups", 0.6}, {"million", ", 1M groups", 2}} {
+			peer := db.grouped("approx_count_distinct(%s)", c.column, g.key, "")
+			r.speed(db.grouped("count(%s)", c.column, g.key, g.label), peer, 0)
+			r.speed(db.grouped("approx_distinct(%s)", c.column, g.key, g.label), peer, g.target)
+		}
 		r.speed(call("entropy_est(%s)"), call("entropy(%s)"), c.moments)
 		r.speed(call("fk(%s, 2)"), exact("1.0::DOUBLE * f * f"), c.moments)
 		r.speed(call("negmoment(%s, -1, 0.05)"), exact("1 / f"), 8)
@@ -95,6 +99,7 @@ func sqliteSpeed(r *report) {
 		fill := db.fillOnce("t", "x "+c.name, sqliteRows, func() []any { return []any{c.value(rng())} })
 		count := db.aggregate("count(%s)", "x", "")
 		r.speed(fill(db.aggregate("do_nothing(%s)", "x", "")), count, 0)
+		r.speed(fill(db.aggregate("do_nothing(%s, -1, 0.05)", "x", "")), count, 0)
 		for _, f := range []struct{ call, part, exact string }{
 			{"approx_distinct(%s)", "", "SELECT count(DISTINCT x) FROM t"},
 			{"entropy_est(%s)", "", exactSum(fmt.Sprintf("f * log2(%d.0 / f) / %[1]d", sqliteRows), "x")},

@@ -79,7 +79,8 @@ type database struct {
 func open(engine string, tables map[string]string) *database {
 	db := &database{must(engines.Connect(engine)), tables}
 	check(engines.Register(db.DB, &udf.Function{
-		Name: "do_nothing", Args: []udf.Arg{{Name: "x"}}, Required: 1, Returns: udf.Integer,
+		Name: "do_nothing", Required: 1, Returns: udf.Integer,
+		Args: []udf.Arg{{Name: "x"}, {Name: "p", Input: udf.NumberParam}, {Name: "eps", Input: udf.NumberParam}},
 		Bind: func([]value.Value) (udf.State, error) { return nothing{}, nil },
 	}))
 	if engine == "duckdb" {
