@@ -25,7 +25,13 @@ func (s *Stream) sampleSum(g func(f float64) float64) (sum float64) {
 func (s *Stream) Decreasing(g func(f float64) float64) Estimate {
 	odds := (1 - s.Share) / s.Share
 	squares := s.sampleSum(func(f float64) float64 { return g(f) * g(f) })
-	return Estimate{Value: s.sampleSum(g) / s.Share, Variance: squares * odds / s.Share, Missed: odds}
+	// The share is itself measured by the values left out. While those are few,
+	// their number is uncertain as a Poisson count is, which adds 1 to the odds.
+	missed := odds
+	if !s.Exact() {
+		missed++
+	}
+	return Estimate{Value: s.sampleSum(g) / s.Share, Variance: squares * odds / s.Share, Missed: missed}
 }
 
 // sum estimates Σ g(f) for a g that grows about as f^p.
