@@ -1,9 +1,13 @@
 // The aggregate and window callbacks. A call into Go costs more than SQLite
 // spends on a row, so rows wait in a buffer and cross in batches.
+#include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #include "cell.h"
+
+#define RARE(condition) __builtin_expect(condition, 0)
+#define OUTLINED static __attribute__((noinline))
 
 enum { INLINE_CELLS = 20, BUFFER_BYTES = 128 * 1024, SPARE_BUFFERS = 8 };
 
@@ -17,7 +21,7 @@ typedef struct {
   char *top;
   int columns, param_count;
   sk_cell params[SK_MAX_PARAMS];
-  double numbers[SK_MAX_PARAMS]; // what the parameters read as; 0 means look closer
+  double numbers[SK_MAX_PARAMS]; // what the parameters read as; NaN means look closer
   bool failed, is_window;
   char motion;
   const sk_function *function;
@@ -50,7 +54,7 @@ static void rewind_buffer(group *g) {
   g->top = (char *)g->first + (g->buffer ? BUFFER_BYTES : sizeof g->small);
 }
 
-static void out_of_memory(const sk_host *host, sqlite3_context *context, group *g) {
+OUTLINED void out_of_memory(const sk_host *host, sqlite3_context *context, group *g) {
   if (g) g->failed = true;
   host->result_error_nomem(context);
 }
@@ -77,6 +81,10 @@ static void flush(const sk_host *host, sqlite3_context *context, group *g, bool 
   rewind_buffer(g);
 }
 
+static bool is_number(const sk_cell *cell) {
+  return cell->head == SK_TYPED + SK_INTEGER || cell->head == SK_TYPED + SK_FLOAT;
+}
+
 // start records a group's parameters, from its first row that isn't skipped.
 static bool start(const sk_host *host, sqlite3_context *context, group *g, int argc, sqlite3_value **argv) {
   g->function = host->user_data(context);
@@ -98,31 +106,31 @@ static bool start(const sk_host *host, sqlite3_context *context, group *g, int a
       return false;
     }
     g->params[g->param_count++] = cell;
-    if (cell.head == SK_TYPED + SK_INTEGER) g->numbers[i] = (double)cell.as.integer;
-    if (cell.head == SK_TYPED + SK_FLOAT) g->numbers[i] = cell.as.real;
+    // NULL and most text read as 0 too.
+    double number = is_number(&cell) ? host->value_double(argv[columns + i]) : 0;
+    g->numbers[i] = number != 0 ? number : NAN;
   }
   return true;
 }
 
-static bool same_param(const sk_host *host, const sk_cell *first, sqlite3_value *value) {
+OUTLINED bool same_param(const sk_host *host, const sk_cell *first, sqlite3_value *value) {
   sk_cell now;
   int found = read_cell(host, value, &now);
-  bool was_number = first->head == SK_TYPED + SK_INTEGER || first->head == SK_TYPED + SK_FLOAT;
-  if (was_number && (now.head == SK_TYPED + SK_INTEGER || now.head == SK_TYPED + SK_FLOAT))
+  if (is_number(first) && is_number(&now))
     return host->value_double(value) == (first->head == SK_TYPED + SK_FLOAT ? first->as.real : first->as.integer);
   if (found == CELL_NO_MEMORY || now.head != first->head || outside_bytes(&now) != outside_bytes(first)) return false;
   if (found == CELL_BORROWS) return memcmp(now.as.bytes, first->as.bytes, outside_bytes(&now)) == 0;
   return now.head > SK_SHORT_TEXT || memcmp(&now, first, sizeof now) == 0;
 }
 
-static void report_varying(const sk_host *host, sqlite3_context *context, group *g) {
+OUTLINED void report_varying(const sk_host *host, sqlite3_context *context, group *g) {
   sk_call call = {.binder = g->function->binder, .varying = true};
   sk_sqlite_call(host, context, &call);
   g->failed = true;
 }
 
 // make_room moves from the inline cells to a buffer, or else empties the buffer.
-static void make_room(const sk_host *host, sqlite3_context *context, group *g) {
+OUTLINED void make_room(const sk_host *host, sqlite3_context *context, group *g) {
   size_t cells = g->next - g->first;
   if (g->buffer || !(g->buffer = take_buffer())) {
     flush(host, context, g, false, false);
@@ -135,7 +143,7 @@ static void make_room(const sk_host *host, sqlite3_context *context, group *g) {
 
 // keep_bytes copies the long values of the last row. If they don't fit, the
 // row goes to Go while SQLite still holds them.
-static void keep_bytes(const sk_host *host, sqlite3_context *context, group *g) {
+OUTLINED void keep_bytes(const sk_host *host, sqlite3_context *context, group *g) {
   size_t need = 0;
   for (sk_cell *cell = g->next - g->columns; cell < g->next; cell++) need += outside_bytes(cell);
   if (need > (size_t)(g->top - (char *)g->next) && !g->buffer) make_room(host, context, g);
@@ -150,31 +158,49 @@ static void keep_bytes(const sk_host *host, sqlite3_context *context, group *g) 
   }
 }
 
-SK_INLINE void step(const sk_host *host, sqlite3_context *context, int argc, sqlite3_value **argv) {
-  group *g = host->aggregate_context(context, sizeof *g);
-  if (__builtin_expect(!g || !g->columns, 0)) {
-    if (!g) out_of_memory(host, context, g);
-    if (!g || !start(host, context, g, argc, argv)) return;
-  }
-  int columns = g->columns, borrows = 0, c = 0;
+SK_INLINE void add_row(const sk_host *host, sqlite3_context *context, group *g, int columns, int argc,
+                       sqlite3_value **argv) {
+  int borrows = 0;
   sk_cell *row = g->next;
-  do {
+  for (int c = 0; c < columns; c++) {
     int found = read_cell(host, argv[c], &row[c]);
-    if (found >= CELL_NULL) {
+    if (RARE(found >= CELL_NULL)) {
       if (found == CELL_NO_MEMORY) out_of_memory(host, context, g);
       return;
     }
     borrows |= found;
-  } while (++c < columns);
-  for (int i = 0; c < argc; c++, i++) {
-    if (__builtin_expect(g->numbers[i] != 0 && host->value_double(argv[c]) == g->numbers[i], 1)) continue;
-    if (same_param(host, &g->params[i], argv[c])) continue;
-    report_varying(host, context, g);
-    return;
+  }
+  for (int i = 0; i < argc - columns; i++) {
+    sqlite3_value *param = argv[columns + i];
+    if (RARE(isnan(g->numbers[i]) || host->value_double(param) != g->numbers[i]) &&
+        !same_param(host, &g->params[i], param)) {
+      report_varying(host, context, g);
+      return;
+    }
   }
   g->next = row + columns;
   if (borrows) keep_bytes(host, context, g);
-  if (__builtin_expect((char *)(g->next + columns) > g->top, 0)) make_room(host, context, g);
+  if (RARE((char *)(g->next + columns) > g->top)) make_room(host, context, g);
+}
+
+OUTLINED void add_any_row(const sk_host *host, sqlite3_context *context, group *g, int argc, sqlite3_value **argv) {
+  if (!g)
+    out_of_memory(host, context, g);
+  else if (g->columns || start(host, context, g, argc, argv))
+    add_row(host, context, g, g->columns, argc, argv);
+}
+
+// The commonest shapes get code without loops.
+SK_INLINE void step(const sk_host *host, sqlite3_context *context, int argc, sqlite3_value **argv) {
+  group *g = host->aggregate_context(context, sizeof *g);
+  if (RARE(!g || g->columns != 1 || argc > 3))
+    add_any_row(host, context, g, argc, argv);
+  else if (argc == 1)
+    add_row(host, context, g, 1, 1, argv);
+  else if (argc == 2)
+    add_row(host, context, g, 1, 2, argv);
+  else
+    add_row(host, context, g, 1, 3, argv);
 }
 
 // SQLite removes rows in the order it added them, so counting them is enough.

@@ -32,7 +32,7 @@ SK_INLINE void copy_short_text(sk_cell *cell, const unsigned char *text, uint32_
 SK_INLINE int read_cell(const sk_host *host, sqlite3_value *value, sk_cell *cell) {
   int type = host->value_type(value);
   cell->head = SK_TYPED + type;
-  if (type == SK_INTEGER) {
+  if (__builtin_expect(type == SK_INTEGER, 1)) {
     cell->as.integer = host->value_int64(value);
     return CELL_WHOLE;
   }

@@ -65,8 +65,9 @@ func (c *column) Keys(keys []value.Key) []value.Key {
 }
 
 func (c *column) Integers(integers []int64) []int64 {
+	cells, stride := c.cells, c.stride
 	for i := range integers {
-		cell := &c.cells[i*c.stride]
+		cell := &cells[i*stride]
 		if uint32(cell[0]) != integerHead {
 			return nil
 		}
