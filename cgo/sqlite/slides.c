@@ -21,6 +21,18 @@ static bool inverts(const sk_host *host, sqlite3_stmt *program, const char *name
   return false;
 }
 
+// A statement's text starts with any empty statements that came before it, and
+// EXPLAIN has to go after those.
+static const char *first_token(const char *sql) {
+  for (;;) {
+    sql += strspn(sql, "; \t\n\v\f\r");
+    const char *closer = strncmp(sql, "--", 2) == 0 ? "\n" : strncmp(sql, "/*", 2) == 0 ? "*/" : NULL;
+    const char *end = closer ? strstr(sql + 2, closer) : NULL;
+    if (!end) return sql;
+    sql = end + strlen(closer);
+  }
+}
+
 // sk_sqlite_slides looks through the connection's running statements. If one
 // of them can't be explained, and no other slides, the answer is `otherwise`.
 bool sk_sqlite_slides(const sk_host *host, sqlite3_context *context, const char *name, bool otherwise) {
@@ -28,7 +40,7 @@ bool sk_sqlite_slides(const sk_host *host, sqlite3_context *context, const char 
   bool slides = false;
   for (sqlite3_stmt *s = host->next_stmt(db, NULL); s && !slides; s = host->next_stmt(db, s)) {
     if (!host->stmt_busy(s) || !host->sql(s)) continue;
-    char *sql = host->mprintf("EXPLAIN %s", host->sql(s));
+    char *sql = host->mprintf("EXPLAIN %s", first_token(host->sql(s)));
     sqlite3_stmt *program = NULL;
     if (sql) host->prepare_v2(db, sql, -1, &program, NULL);
     slides = program ? inverts(host, program, name) : otherwise;

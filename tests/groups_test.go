@@ -1,0 +1,49 @@
+package tests
+
+import (
+	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/memory"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
+)
+
+// A full sketch takes kilobytes. The budget is read as the first groups come
+// out, when DuckDB holds all the others; SQLite holds one group at a time.
+func TestSmallGroupsTakeLittleMemory(t *testing.T) {
+	const groups = 100_000
+	engines.Each(t, func(t *testing.T, db *engines.DB) {
+		err := engines.Register(db.DB, &udf.Function{Name: "held", Args: []udf.Arg{{Name: "after"}}, Required: 1, Returns: udf.Integer,
+			Call: func([]value.Value) (any, error) { return memory.Used(), nil }})
+		if err != nil {
+			t.Fatal(err)
+		}
+		db.Run("CREATE TABLE t AS SELECT i, i % 100000 AS g FROM @series(1, 300000)")
+		for three, bytesEach := range map[string]int64{
+			"approx_distinct(i)": 1, "fk(i, 2)": 1, "sketch_rows(freq_sketch(i))": 1, "sketch_rows(quantile_sketch(i))": 1,
+			"@length(top_items(i, 5))": 1000, // items can't wait in DuckDB's own state
+		} {
+			checkNoStates(t, db, "the last query")
+			row := db.Rows("SELECT max(held(n)), count(*) FILTER (WHERE n = 3) FROM (SELECT " + three + " AS n FROM t GROUP BY g)")[0]
+			if held := row[0].(int64); held > bytesEach*groups || row[1] != int64(groups) {
+				t.Errorf("%s holds %d bytes, and is right in %v groups", three, held, row[1])
+			}
+		}
+	})
+}
+
+// SQLite's statement is explained to tell whether a large frame slides.
+func TestSlidingFrameAfterEmptyStatements(t *testing.T) {
+	db := engines.Open(t, "sqlite")
+	db.Run("CREATE TABLE t AS SELECT i, @div(i - 1, 20000) AS day FROM @series(1, 60000)")
+	const query = "SELECT min(n) FROM (SELECT quantile_est(i, 0) OVER (ORDER BY day RANGE 1 PRECEDING) AS n, day FROM t) WHERE day = 2"
+	db.Run("CREATE TABLE got (n)")
+	for _, before := range []string{";", "/* a; b */ ;; -- c; d\n;", "/*/ a */;"} {
+		if _, err := db.Exec("DELETE FROM got;" + before + "INSERT INTO got " + query); err != nil {
+			t.Errorf("after %q: %v", before, err)
+		} else if got := engines.Get[float64](db, "SELECT n FROM got"); got != 20001 {
+			t.Errorf("after %q: got %v", before, got)
+		}
+	}
+}
