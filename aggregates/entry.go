@@ -71,7 +71,7 @@ func (s scalar) functions() []*udf.Function {
 	s.Call = func(p *params) (any, error) {
 		b, err := s.Estimate(p)
 		if whole {
-			return round(b.Estimate), err
+			return wholeEstimate(b, err)
 		}
 		return b.Estimate, err
 	}
@@ -141,6 +141,15 @@ func twinExample(example, name, twin, second string) string {
 		call = call[:end] + ", " + second + call[end:]
 	}
 	return before + twin + "(" + call
+}
+
+// wholeEstimate is the result of a function that returns an estimate as an
+// integer. 2^63 itself passes, as that is how a float64 holds 2^63 - 1.
+func wholeEstimate(b sketchcore.Bounds, err error) (any, error) {
+	if err == nil && math.Abs(b.Estimate) > 1<<63 {
+		err = sketchcore.ErrScaledOverflow
+	}
+	return round(b.Estimate), err
 }
 
 // round returns the int64 nearest to x.

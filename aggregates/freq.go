@@ -170,8 +170,7 @@ func newEntropy(p *params) (udf.State, error) {
 func freqDistinctPlan(p *params) (udf.State, error) {
 	empty, err := freq.NewMoment(0, freqConfig(p))
 	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
-		b, err := s.Distinct(1 - p.delta)
-		return round(b.Estimate), err
+		return wholeEstimate(s.Distinct(1 - p.delta))
 	}), err
 }
 

@@ -51,8 +51,9 @@ var optionsByKey = map[string]option{
 	"min_p": {"at most 0", func(o *options, text string) bool {
 		return parseFloat(&o.minP, text) && o.minP <= 0
 	}},
-	"rate": {"above 0 and at most 1", func(o *options, text string) bool {
-		return parseFloat(&o.rate, text) && o.rate > 0 && o.rate <= 1
+	// High moments divide by high powers of the rate, which have to fit in a float64.
+	"rate": {"from 1e-9 to 1", func(o *options, text string) bool {
+		return parseFloat(&o.rate, text) && o.rate >= 1e-9 && o.rate <= 1
 	}},
 	"deletes": {"true or false", func(o *options, text string) bool {
 		o.deletes = text == "true" || text == "1"

@@ -31,6 +31,9 @@ const MaxStateBytes = 1 << 30
 var (
 	// ErrOverflow reports a total weight that no longer fits in 63 bits.
 	ErrOverflow = errors.New("the total weight passes 2^63 - 1; scale the weights down")
+	// ErrScaledOverflow reports a count that doesn't fit in 63 bits once it is
+	// scaled from a sample to its table.
+	ErrScaledOverflow = errors.New("a count for the whole table passes 2^63 - 1; scale the weights down, or check rate")
 	// ErrNegativeWeight reports a deletion from a sketch that can only grow.
 	ErrNegativeWeight = errors.New("negative weights need freq_sketch, a moment, entropy_est or " +
 		"approx_distinct with the option deletes=true, or count_sketch")
@@ -79,5 +82,5 @@ func TooLarge(eps float64, fits func(eps float64) bool) error {
 			}
 		}
 	}
-	return fmt.Errorf(cause+", and no eps below 1 fits; relax the other parameters", eps)
+	return fmt.Errorf(cause+", and no eps below 1 fits; leave out eps, or pass NULL, for an estimate with no promise", eps)
 }

@@ -98,12 +98,29 @@ func newSketch(c Config, size func(*layout) demand) (*Sketch, error) {
 		return nil, err
 	}
 	if !l.provide(size(l)) {
-		return nil, sketchcore.TooLarge(c.Eps, func(eps float64) bool {
-			l.eps = eps
-			return l.provide(size(l))
-		})
+		return nil, l.tooLarge(size)
 	}
 	return &Sketch{layout: l, limit: math.MaxUint64}, nil
+}
+
+// tooLarge also names each option that by itself could make the state fit.
+func (l *layout) tooLarge(size func(*layout) demand) error {
+	fitsWith := func(change func(*layout)) bool {
+		c := *l
+		change(&c)
+		return c.provide(size(&c))
+	}
+	err := sketchcore.TooLarge(l.eps, func(eps float64) bool { return fitsWith(func(c *layout) { c.eps = eps }) })
+	if fitsWith(func(c *layout) { c.delta = max(c.delta, defaultDelta) }) {
+		err = fmt.Errorf("%w; or raise delta from %v", err, l.delta)
+	}
+	if fitsWith(func(c *layout) { c.maxRows = 1 }) {
+		err = fmt.Errorf("%w; or lower max_rows from %v", err, l.maxRows)
+	}
+	if fitsWith(func(c *layout) { c.minP = max(c.minP, defaultMinP) }) {
+		err = fmt.Errorf("%w; or raise min_p from %v", err, l.minP)
+	}
+	return err
 }
 
 func orDefault[T comparable](x, fallback T) T {

@@ -117,6 +117,9 @@ func (s *Sketch) finish(list []Item, n int) ([]Item, error) {
 			continue
 		}
 		b := s.scale(*it, s.listAlpha(it.Lower))
+		if b.Upper >= 1<<63 {
+			return nil, sketchcore.ErrScaledOverflow
+		}
 		reach = max(reach, s.reach(b))
 		it.Count, it.Lower, it.Upper = toInt(b.Estimate), toInt(b.Lower), toInt(b.Upper)
 	}
