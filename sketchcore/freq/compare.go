@@ -67,17 +67,26 @@ func (s *Sketch) Overlap(o *Sketch) (Overlap, error) {
 		}
 	})
 	// The finer sample knows its own total better than the common part does.
-	total := float64(fine.sample.Len()) / share(fine.limit)
+	total := min(float64(fine.sample.Len())/share(fine.limit), fine.mostValues())
 	v := Overlap{
 		Both:  total * shared / compared,
 		OnlyA: total * (compared - shared) / compared,
 		OnlyB: (float64(rough.sample.Len()) - shared) / share(rough.limit),
 	}
+	v.OnlyB = max(min(v.OnlyB, rough.mostValues()-v.Both), 0)
 	v.Jaccard = v.Both / (total + v.OnlyB)
 	if swapped {
 		v.OnlyA, v.OnlyB = v.OnlyB, v.OnlyA
 	}
 	return v, nil
+}
+
+// mostValues returns a certain bound on the number of distinct values.
+func (s *Sketch) mostValues() float64 {
+	if s.deletes {
+		return math.Inf(1)
+	}
+	return float64(s.rows)
 }
 
 // aligned returns two sketches with the same limit and buckets, for reading.

@@ -72,7 +72,13 @@ func (s *Stream) Moment(p, alpha float64) sketchcore.Bounds {
 		e, _ := s.lowMoment(p, false)
 		b = e.Bounds(alpha)
 	}
-	return Clamp(b, least, most)
+	if b = Clamp(b, least, most); p > 2 {
+		// Where the large values are all in the sample, rounding is all the
+		// error there is, and the power multiplies it.
+		rounding := min(1e-13*p, 0.5)
+		b.Lower, b.Upper = min(b.Lower, b.Estimate*(1-rounding)), max(b.Upper, b.Estimate*(1+rounding))
+	}
+	return b
 }
 
 // AbsoluteSum returns Σ |f| for a stream that may have negative frequencies even
@@ -203,6 +209,11 @@ func (s *Stream) PowerMean(p, alpha float64) sketchcore.Bounds {
 		}
 		n := s.bandSum(power(0, 1), growth).Value
 		mean := s.bandSum(g, growth).Value / n
+		if !(mean > 0) || math.IsInf(mean, 0) {
+			// So high a power leaves the range of a float64, and only the largest value counts.
+			estimate := float64(unit * detmath.Pow(distinct.Value, -1/p))
+			return Clamp(sketchcore.Bounds{Estimate: estimate, Lower: 1, Upper: s.mostFrequent()}, 1, s.mostFrequent())
+		}
 		e := s.bandSum(func(f float64) float64 { return g(f) - mean }, growth)
 		ratio = apply(e.Bounds(alpha), func(x float64) float64 { return mean + x/n })
 	}
