@@ -207,6 +207,8 @@ func TestConcurrentThreads(t *testing.T) {
 	for _, query := range []string{
 		`SELECT bool_and(d = least(i + 1, 50)) FROM (SELECT i, approx_distinct(i % 50) OVER (ORDER BY i ROWS 300 PRECEDING) AS d FROM t WHERE i < 12000)`,
 		`SELECT bool_and(f = 400) FROM (SELECT fk(i, 2) AS f FROM t GROUP BY i % 1000)`,
+		`SELECT count(*) = 100 FROM (SELECT i % 100 AS g, distinct_sketch(i) AS s FROM t GROUP BY g)
+			JOIN (SELECT i % 100 AS g, distinct_sketch_weighted(i, 1) AS s FROM t GROUP BY g) USING (g, s)`,
 	} {
 		if !engines.Get[bool](db, query) {
 			t.Errorf("wrong: %s", query)

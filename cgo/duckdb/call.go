@@ -32,8 +32,6 @@ type worker struct {
 	order        []int32
 	targets      []*group
 	touched      []*group
-	full         []spill
-	handles      []states.Handle
 }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 	"github.com/sqlsketch/sqlsketch/internal/states"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
@@ -67,8 +68,8 @@ func (w *worker) enqueue(g *group, words *[udf.MaxColumns][]uint64, i int) (err 
 // again, from several threads.
 func (w *worker) combine(sources, targets []*group) error {
 	for i, source := range sources {
-		w.warm(sources, i)
-		w.warm(targets, i)
+		warm(sources, i)
+		warm(targets, i)
 		target := targets[i]
 		switch {
 		case source.handle == 0:
@@ -94,7 +95,7 @@ func (w *worker) combine(sources, targets []*group) error {
 }
 
 func (w *worker) result(groups []*group, i int) (any, error) {
-	w.warm(groups, i)
+	warm(groups, i)
 	g := groups[i]
 	if g.handle == 0 {
 		return w.Empty, nil
@@ -106,20 +107,24 @@ func (w *worker) result(groups []*group, i int) (any, error) {
 	return result, err
 }
 
-// warm starts loading the states of the next groups, every so many.
-func (w *worker) warm(groups []*group, i int) {
-	const stretch = 64
-	if i%stretch != 0 || len(groups) < stretch {
+// warm keeps a loop over groups ahead of its cache misses. Each stretch of
+// groups is loaded in three stages, since each stage gives the next's addresses.
+func warm(groups []*group, i int) {
+	const stretch = states.Stretch
+	if i%stretch != 0 || len(groups) <= stretch {
 		return
 	}
-	var handles [stretch]states.Handle
-	n := 0
-	for _, g := range groups[i:min(i+stretch, len(groups))] {
-		if handles[n] = g.handle; g.handle != 0 {
-			n++
+	ahead := func(n int) []*group { return groups[min(i+n*stretch, len(groups)):min(i+(n+1)*stretch, len(groups))] }
+	var buffer [stretch]states.Handle
+	handles := func(groups []*group) []states.Handle {
+		for i, g := range groups {
+			buffer[i] = g.handle
 		}
+		return buffer[:len(groups)]
 	}
-	states.Warm(handles[:n])
+	prefetch.Each(ahead(3), unsafe.Sizeof(group{}))
+	states.PrefetchSlots(handles(ahead(2)))
+	states.PrefetchBacklogs(handles(ahead(1)))
 }
 
 // sealed is in place of the parameters of a group that must take no more rows.
@@ -137,7 +142,8 @@ func seal(groups []*group) {
 }
 
 func (w *worker) destroy(groups []*group) {
-	for _, g := range groups {
+	for i, g := range groups {
+		warm(groups, i)
 		w.ledger.Release(g.handle)
 		g.handle, g.params, g.rows = 0, 0, 0
 	}

@@ -10,7 +10,7 @@
 
 #include "api.h"
 
-enum { SK_MAX_ARGS = 6, SK_MAX_NESTING = 64, SK_GROUP_WORDS = 10 };
+enum { SK_MAX_ARGS = 6, SK_MAX_NESTING = 64, SK_GROUP_WORDS = 14 };
 
 // An aggregate's state. DuckDB moves it with memcpy, so it is plain data.
 typedef struct {

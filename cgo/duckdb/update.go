@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 	"github.com/sqlsketch/sqlsketch/internal/states"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
@@ -107,37 +108,57 @@ func (w *worker) distribute(rows *udf.Batch, groups []*group, b *binding) error 
 	return nil
 }
 
-// spill is the rows of a group that ran out of room.
-type spill struct {
-	group *group
-	words [groupWords]uint64
-}
-
 // scatter is the general loop of distribute, for one column and one binding. It
-// sets full groups' rows aside, so that their states can be loaded together.
+// sets aside the rows that find their group full, until their states are loaded.
 func (w *worker) scatter(words []uint64, groups []*group, b *binding) error {
-	words = words[:len(groups)]
-	full, handles := w.full[:0], w.handles[:0]
-	for i, g := range groups {
-		if g.params != b.params {
-			if err := w.admit(g, b); err != nil {
+	const stretch = states.Stretch
+	w.order = udf.Resize(w.order, len(groups))
+	late := w.order[:0]
+	for first := 0; first < len(groups); first += stretch {
+		end := min(first+stretch, len(groups))
+		prefetch.Each(groups[end:min(end+stretch, len(groups))], unsafe.Sizeof(group{}))
+		for i := first; i < end; {
+			i, late = fill(words[:end], groups, i, b.params, late)
+			if i < end {
+				if err := w.admit(groups[i], b); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	w.touched = w.touched[:0]
+	for _, row := range late {
+		w.touched = append(w.touched, groups[row])
+	}
+	for i, g := range w.touched {
+		if warm(w.touched, i); g.rows == groupWords {
+			g.rows = 0
+			if err := w.ledger.AddLater(&g.handle, w.columns, g.words[:]); err != nil {
 				return err
 			}
 		}
-		n := g.rows
-		if n >= groupWords {
-			full, handles, n = append(full, spill{g, g.words}), append(handles, g.handle), 0
-		}
-		g.words[n], g.rows = words[i], n+1
-	}
-	w.full, w.handles = full, handles
-	states.Warm(handles)
-	for i := range full {
-		if err := w.ledger.AddLater(&full[i].group.handle, w.columns, full[i].words[:]); err != nil {
-			return err
-		}
+		g.words[g.rows] = words[late[i]]
+		g.rows++
 	}
 	return nil
+}
+
+// fill puts words from row i on into their groups, and appends to late the rows
+// that don't fit. It stops at a group that has other parameters, or none yet.
+func fill(words []uint64, groups []*group, i int, params uint32, late []int32) (int, []int32) {
+	groups = groups[:len(words)]
+	n, late := len(late), late[:cap(late)]
+	for ; i < len(groups) && groups[i].params == params; i++ {
+		g := groups[i]
+		if g.rows < groupWords {
+			g.words[g.rows] = words[i]
+			g.rows++
+		} else {
+			late[n] = int32(i)
+			n++
+		}
+	}
+	return i, late[:n]
 }
 
 // repeatsOften guesses whether a chunk's groups have many rows each in it.

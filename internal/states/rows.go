@@ -3,13 +3,14 @@ package states
 import (
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
 // With many groups, each step from a slot to its sketch's counters misses the
 // cache. So a few rows at a time go no further than a backlog beside the slot.
 // It may grow as large as the sketch, within these sizes in rows.
-const minBacklog, maxBacklog = 40, 256
+const minBacklog, maxBacklog = 48, 512
 
 func (s *slot) backlog() []uint64 { return unsafe.Slice(s.first, s.room)[:s.waiting] }
 
@@ -127,19 +128,30 @@ func (l *Ledger) Result(h *Handle, last *udf.Batch) (result any, kept bool, err 
 	return result, kept, err
 }
 
-// Warm loads the handles' slots and backlogs in loops whose cache misses can
-// overlap. Go has no prefetch, and drops a load whose result is unused.
-//
-//go:noinline
-func Warm(handles []Handle) (sum uint64) {
-	for _, h := range handles {
-		sum += uint64(slotAt(uint32(h)).generation)
-	}
-	for _, h := range handles {
-		if s := slotAt(uint32(h)); h.isLive() && s.waiting > 0 {
-			backlog := s.backlog()
-			sum += backlog[0] + backlog[len(backlog)/2] + backlog[len(backlog)-1]
+// Stretch is the most handles that the prefetching functions take.
+const Stretch = 32
+
+// PrefetchSlots starts loading the handles' slots.
+func PrefetchSlots(handles []Handle) {
+	var slots [Stretch]*slot
+	for i, h := range handles {
+		if h != 0 {
+			slots[i] = slotAt(uint32(h))
 		}
 	}
-	return sum
+	prefetch.Each(slots[:len(handles)], slotBytes)
+}
+
+// PrefetchBacklogs starts loading the ends of the handles' backlogs: the last
+// rows that wait, and the room for the next.
+func PrefetchBacklogs(handles []Handle) {
+	const rowsBefore, bytes = 4, 128
+	var ends [Stretch]*uint64
+	for i, h := range handles {
+		if h.isLive() && h.slot().room > 0 {
+			s := h.slot()
+			ends[i] = &unsafe.Slice(s.first, s.room)[max(s.waiting, rowsBefore)-rowsBefore]
+		}
+	}
+	prefetch.Each(ends[:len(handles)], bytes)
 }
