@@ -31,7 +31,7 @@ var distinctFamily = family{
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.Integer,
 		Estimate: read("distinct_sketch(x) or freq_sketch(x)", func(s distinctCounter, p *params) (sketchcore.Bounds, error) {
-			return p.freqAnswer(s.Distinct(p.confidence))
+			return s.Distinct(p.confidence)
 		}),
 	}},
 	Kinds: []kind{kindOf(blob.Distinct, distinct.Decode)},

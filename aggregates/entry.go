@@ -1,6 +1,7 @@
 package aggregates
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -83,6 +84,9 @@ func (s scalar) functions() []*udf.Function {
 	twin.Returns = boundsType
 	twin.Call = func(p *params) (any, error) {
 		b, err := s.Estimate(p)
+		if errors.Is(err, sketchcore.ErrImprecise) {
+			err = nil // the interval shows how far the answer can be trusted
+		}
 		if whole {
 			return []any{math.Round(b.Estimate), math.Floor(b.Lower), math.Ceil(b.Upper)}, err
 		}

@@ -68,7 +68,7 @@ var freqFamily = family{
 		Args:    []arg{sketchArg("s"), anyPowerArg},
 		Returns: udf.Real,
 		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
-			return p.freqAnswer(s.Moment(p.number("p"), p.confidence))
+			return freqOrNull(s.Moment(p.number("p"), p.confidence))
 		}),
 	}, {
 		Name:    "sketch_entropy",
@@ -77,7 +77,7 @@ var freqFamily = family{
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.Real,
 		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
-			return p.freqAnswer(s.Entropy(p.confidence))
+			return freqOrNull(s.Entropy(p.confidence))
 		}),
 	}, {
 		Name:    "sketch_mean_frequency",
@@ -86,7 +86,7 @@ var freqFamily = family{
 		Args:    []arg{sketchArg("s"), anyPowerArg},
 		Returns: udf.Real,
 		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
-			return p.freqAnswer(s.MeanFrequency(p.number("p"), p.confidence))
+			return freqOrNull(s.MeanFrequency(p.number("p"), p.confidence))
 		}),
 	}, {
 		Name: "sketch_histogram",
@@ -133,14 +133,10 @@ func freqConfig(p *params) freq.Config {
 	}
 }
 
-// freqAnswer adapts a reader's result. A _bounds twin never refuses for eps,
-// since it shows how far its answer can be trusted.
-func (p *params) freqAnswer(b sketchcore.Bounds, err error) (sketchcore.Bounds, error) {
-	switch {
-	case errors.Is(err, freq.ErrEmpty):
+// freqOrNull adapts the result of a reader that has none for an empty sketch.
+func freqOrNull(b sketchcore.Bounds, err error) (sketchcore.Bounds, error) {
+	if errors.Is(err, freq.ErrEmpty) {
 		return b, errNoRows
-	case errors.Is(err, freq.ErrImprecise) && p.index(confidenceArg.Name) >= 0:
-		return b, nil
 	}
 	return b, err
 }
@@ -162,7 +158,7 @@ func newMoment(power float64, p *params) (udf.State, error) {
 func newEntropy(p *params) (udf.State, error) {
 	empty, err := freq.NewEntropy(freqConfig(p))
 	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
-		return estimate(p.freqAnswer(s.Entropy(1 - p.delta)))
+		return estimate(freqOrNull(s.Entropy(1 - p.delta)))
 	}), err
 }
 

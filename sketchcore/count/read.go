@@ -148,11 +148,9 @@ func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, erro
 	if mass := s.mass(); s.sampling.Eps > 0 && mass > 0 {
 		b := s.scaled(k, s.sampling.Delta)
 		reach := max(b.Estimate-b.Lower, b.Upper-b.Estimate) * s.sampling.Rate / mass
-		if err := s.sampling.Check(reach); err != nil {
-			return sketchcore.Bounds{}, err
-		}
+		err = s.sampling.Check(reach)
 	}
-	return s.scaled(k, alpha), nil
+	return s.scaled(k, alpha), err
 }
 
 func (s *Sketch) mass() float64 {

@@ -201,7 +201,7 @@ func TestWhatASampleCannotTell(t *testing.T) {
 	wantError(t, err, "can't be recovered")
 	for _, r := range []reader{momentReader(0), momentReader(2), entropyReader} {
 		_, err := r.read(build(t, Config{Rate: 0.01, Eps: 0.05}, counts), 0.95)
-		if wantError(t, err, "raise rate"); !errors.Is(err, ErrImprecise) {
+		if wantError(t, err, "raise rate"); !errors.Is(err, sketchcore.ErrImprecise) {
 			t.Errorf("%s: got %v", r.name, err)
 		}
 	}

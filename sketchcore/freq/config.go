@@ -13,7 +13,7 @@ import (
 // Config sets a sketch's size and behaviour. The zero value is the default.
 type Config struct {
 	// Eps is the error allowed: in bits for entropy, otherwise relative. A
-	// reader that can't keep to it returns ErrImprecise. 0 gives the default
+	// reader that can't keep to it returns sketchcore.ErrImprecise. 0 gives the default
 	// size and promises nothing.
 	Eps float64
 	// Delta is the chance of missing Eps. 0 means 0.05.

@@ -113,7 +113,7 @@ func TestArbitraryContentsGiveOrderedBounds(t *testing.T) {
 			momentReader(16), meanReader(16),
 		}, readers...) {
 			b, err := r.read(s, []float64{1e-300, 0.95, 1 - 1e-16}[rng.IntN(3)])
-			if (err == nil || errors.Is(err, ErrImprecise)) && !(0 <= b.Lower && b.Lower <= b.Estimate && b.Estimate <= b.Upper) {
+			if (err == nil || errors.Is(err, sketchcore.ErrImprecise)) && !(0 <= b.Lower && b.Lower <= b.Estimate && b.Estimate <= b.Upper) {
 				t.Errorf("sketch %d: %s is %v", i, r.name, b)
 			}
 		}

@@ -1,17 +1,12 @@
 package freq
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/moments"
 )
-
-// ErrImprecise reports that an answer may be further off than Config.Eps. The
-// bounds that a reader returns with it are still valid.
-var ErrImprecise = errors.New("the answer can't be promised within eps")
 
 // sizedFor reports whether the size alone keeps moment p within eps, on any
 // stream of this many rows. Otherwise the interval has to show it.
@@ -70,5 +65,5 @@ func (s *Sketch) imprecise(b sketchcore.Bounds, stream *moments.Stream, p float6
 	case p > 2:
 		fix = "no fixed size serves every input above p = 2: raise eps, or leave it out"
 	}
-	return fmt.Errorf("%w=%v, as it lies between %.6g and %.6g; %s", ErrImprecise, s.eps, b.Lower, b.Upper, fix)
+	return fmt.Errorf("%w=%v, as it lies between %.6g and %.6g; %s", sketchcore.ErrImprecise, s.eps, b.Lower, b.Upper, fix)
 }

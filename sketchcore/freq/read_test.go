@@ -146,7 +146,7 @@ func TestExplicitEpsIsKeptOrRefused(t *testing.T) {
 		want := trueMoment(c.counts, c.p)
 		if c.fix != "" {
 			wantError(t, err, c.fix)
-			if !errors.Is(err, ErrImprecise) || want < b.Lower || want > b.Upper {
+			if !errors.Is(err, sketchcore.ErrImprecise) || want < b.Lower || want > b.Upper {
 				t.Errorf("%v came with %v, and the truth is %v", err, b, want)
 			}
 		} else if err != nil || c.config.Eps > 0 && !near(b.Estimate, want, c.config.Eps) {

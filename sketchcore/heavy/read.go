@@ -193,11 +193,9 @@ func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, erro
 		return sketchcore.Bounds{Estimate: float64(it.Count), Lower: float64(it.Lower), Upper: float64(it.Upper)}, nil
 	}
 	if s.sampling.Eps > 0 && s.rows > 0 {
-		if err := s.sampling.Check(s.reach(s.scale(it, s.sampling.Delta))); err != nil {
-			return sketchcore.Bounds{}, err
-		}
+		err = s.sampling.Check(s.reach(s.scale(it, s.sampling.Delta)))
 	}
-	return s.scale(it, alpha), nil
+	return s.scale(it, alpha), err
 }
 
 // toInt converts a whole number, and saturates at 0 and at 2^63 - 1.

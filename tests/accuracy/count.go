@@ -47,11 +47,9 @@ func countScenario(in table, s setting) scenario {
 		sketch := buildCount(config, rows)
 		for _, p := range exact.probes() {
 			b, err := sketch.Count(p.key, confidence)
-			if s.rate > 0 && s.eps > 0 && err != nil {
-				t.promise(question{statistic, p.name}, false, true)
-				continue
-			}
-			t.record(question{statistic, p.name}, compareWhole(must(b, err), exact.of[p.key], exact.mass))
+			a := compareWhole(b, exact.of[p.key], exact.mass)
+			a.refused = isRefusal(err)
+			t.record(question{statistic, p.name}, a)
 			if !signed && s.rate == 0 {
 				t.guarantee("Count-Min is never too low", b.Estimate >= exact.of[p.key], 0)
 			}

@@ -41,12 +41,6 @@ var exceptions = []exception{{
 	width, func(c *cell) bool { return about(c, "count, heavy sketch") },
 	"These bounds hold always, not 95% of the time, and can't tell an absent value from a rare one.",
 }, {
-	coverage, func(c *cell) bool {
-		return about(c, "count, heavy sketch") && c.Sampled && c.Refused > c.Trials/2 && c.Uncovered < tooMany(c.Trials, mostUncovered)
-	},
-	"The sample is too small for eps, and the reader refuses unless the value happened to be undersampled. " +
-		"Wrong intervals are rare among all trials, but not among the few that are answered.",
-}, {
 	bias, func(c *cell) bool { return about(c, "quantile") && c.Lumps > c.Intervals/10 },
 	"A value with many rows lies at or next to the target rank. It takes in the errors on one side, and leaves those on the other.",
 }, {

@@ -223,10 +223,7 @@ func freqScenario(in table, p plan, readers []reader) scenario {
 		}
 		for i, r := range readers {
 			b, err := r.read(sketch)
-			refused, unit := errors.Is(err, freq.ErrImprecise), truths[i]
-			if !refused {
-				check(err)
-			}
+			refused, unit := isRefusal(err), truths[i]
 			if r.absolute {
 				unit = 1
 			}
@@ -246,4 +243,14 @@ func freqScenario(in table, p plan, readers []reader) scenario {
 			t.proveSame(deleteClaim, sketch, other)
 		}
 	})
+}
+
+// isRefusal reports whether a reader declined to promise eps. Any other error
+// ends the study.
+func isRefusal(err error) bool {
+	if errors.Is(err, sketchcore.ErrImprecise) {
+		return true
+	}
+	check(err)
+	return false
 }

@@ -147,11 +147,9 @@ func sampledHeavyScenario(in table, s setting) scenario {
 		t.promise(question{statistic: "heavy hitters"}, held && exact.separates(list, 2*s.eps, s.eps), err != nil)
 		for _, p := range exact.probes() {
 			b, err := sketch.Count(p.key, confidence)
-			if q := (question{"count, heavy sketch", p.name}); err != nil {
-				t.promise(q, false, true)
-			} else {
-				t.record(q, compareWhole(b, exact.of[p.key], exact.mass))
-			}
+			a := compareWhole(b, exact.of[p.key], exact.mass)
+			a.refused = isRefusal(err)
+			t.record(question{"count, heavy sketch", p.name}, a)
 		}
 	})
 }

@@ -156,7 +156,7 @@ func (s Sampling) Check(reach float64) error {
 		// The factor keeps the figure above the reach when it is rounded.
 		advice = fmt.Sprintf("raise eps to %.2g, %s", reach*1.05, advice)
 	}
-	return fmt.Errorf("the sample at rate=%v is too small for eps=%v; %s", s.Rate, s.Eps, advice)
+	return fmt.Errorf("%w: the sample at rate=%v is too small for eps=%v; %s", sketchcore.ErrImprecise, s.Rate, s.Eps, advice)
 }
 
 // Alpha returns 1 - confidence.
