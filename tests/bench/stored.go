@@ -35,12 +35,14 @@ func storedSketches(r *report) {
 	figure := func(query string) func() (float64, string) {
 		return func() (float64, string) { return get[float64](db, query), "" }
 	}
+	// An estimate is never above the row count, which would halve the errors on
+	// unique rows. So these two have each value more than once.
 	r.atMost("`distinct_sketch` of 1M values, merged: stored bits × relative variance, 1,000 sketches", 2.45,
-		figure("SELECT 8 * avg(octet_length(s)) * avg((sketch_distinct(s) / 1e6 - 1) ^ 2) FROM millions"))
+		figure("SELECT 8 * avg(octet_length(s)) * avg((sketch_distinct(sketch_union(s, s)) / 1e6 - 1) ^ 2) FROM millions"))
 	r.atMost("RMSE of `approx_distinct` over that of `approx_count_distinct`, 300 sets of 1M values", 0.5, func() (float64, string) {
 		var ours, peer float64
-		check(db.QueryRow(`SELECT sqrt(avg((a / 1e6 - 1) ^ 2)), sqrt(avg((b / 1e6 - 1) ^ 2)) FROM (SELECT approx_distinct(range) AS a,
-			approx_count_distinct(range) AS b FROM range(300000000) GROUP BY range // 1000000)`).Scan(&ours, &peer))
+		check(db.QueryRow(`SELECT sqrt(avg((a / 1e6 - 1) ^ 2)), sqrt(avg((b / 1e6 - 1) ^ 2)) FROM (SELECT approx_distinct(range // 2) AS a,
+			approx_count_distinct(range // 2) AS b FROM range(600000000) GROUP BY range // 2000000)`).Scan(&ours, &peer))
 		return ours / peer, fmt.Sprintf("%.2f%% and %.2f%%", 100*ours, 100*peer)
 	})
 	r.atMost("`freq_sketch` of 10M distinct values: KB stored", 160,
