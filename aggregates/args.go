@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -74,11 +75,9 @@ type params struct {
 	numbers [4]float64
 }
 
-// errNoRows stands for a NULL result: there is nothing to estimate from.
-var errNoRows = errors.New("no rows")
-
+// orNull makes NULL of a statistic that has no rows to go by.
 func orNull(result any, err error) (any, error) {
-	if errors.Is(err, errNoRows) {
+	if errors.Is(err, sketchcore.ErrEmpty) {
 		return nil, nil
 	}
 	return result, err

@@ -28,7 +28,7 @@ type scalar struct {
 	Args               []arg
 	Returns            udf.Type
 	Call               func(p *params) (any, error)
-	// Estimate may return errNoRows, for which the result is NULL.
+	// Estimate may return sketchcore.ErrEmpty, for which the result is NULL.
 	Estimate func(p *params) (sketchcore.Bounds, error)
 }
 

@@ -1,7 +1,6 @@
 package aggregates
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -68,7 +67,7 @@ var freqFamily = family{
 		Args:    []arg{sketchArg("s"), anyPowerArg},
 		Returns: udf.Real,
 		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
-			return freqOrNull(s.Moment(p.number("p"), p.confidence))
+			return s.Moment(p.number("p"), p.confidence)
 		}),
 	}, {
 		Name:    "sketch_entropy",
@@ -77,7 +76,7 @@ var freqFamily = family{
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.Real,
 		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
-			return freqOrNull(s.Entropy(p.confidence))
+			return s.Entropy(p.confidence)
 		}),
 	}, {
 		Name:    "sketch_mean_frequency",
@@ -86,7 +85,7 @@ var freqFamily = family{
 		Args:    []arg{sketchArg("s"), anyPowerArg},
 		Returns: udf.Real,
 		Estimate: read(freqBuilder, func(s *freq.Sketch, p *params) (sketchcore.Bounds, error) {
-			return freqOrNull(s.MeanFrequency(p.number("p"), p.confidence))
+			return s.MeanFrequency(p.number("p"), p.confidence)
 		}),
 	}, {
 		Name: "sketch_histogram",
@@ -133,14 +132,6 @@ func freqConfig(p *params) freq.Config {
 	}
 }
 
-// freqOrNull adapts the result of a reader that has none for an empty sketch.
-func freqOrNull(b sketchcore.Bounds, err error) (sketchcore.Bounds, error) {
-	if errors.Is(err, freq.ErrEmpty) {
-		return b, errNoRows
-	}
-	return b, err
-}
-
 func addFrequencies(s *freq.Sketch, rows *udf.Batch) error {
 	if weights := rows.Weights(); weights != nil {
 		return s.AddWeightedBatch(rows.Keys(0), weights)
@@ -158,7 +149,7 @@ func newMoment(power float64, p *params) (udf.State, error) {
 func newEntropy(p *params) (udf.State, error) {
 	empty, err := freq.NewEntropy(freqConfig(p))
 	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
-		return estimate(freqOrNull(s.Entropy(1 - p.delta)))
+		return estimate(s.Entropy(1 - p.delta))
 	}), err
 }
 

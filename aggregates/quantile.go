@@ -1,8 +1,6 @@
 package aggregates
 
 import (
-	"errors"
-
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
@@ -41,7 +39,7 @@ var quantileFamily = family{
 		Args:    []arg{sketchArg("s"), numberArg("v")},
 		Returns: udf.Real,
 		Estimate: read("quantile_sketch(x)", func(s *quantile.Sketch, p *params) (sketchcore.Bounds, error) {
-			return nullIfEmpty(s.Rank(p.number("v"), p.confidence))
+			return s.Rank(p.number("v"), p.confidence)
 		}),
 	}},
 	Kinds: []kind{kindOf(blob.Quantile, quantile.Decode)},
@@ -77,12 +75,5 @@ func addNumbers(s *quantile.Sketch, rows *udf.Batch) error {
 }
 
 func readQuantile(s *quantile.Sketch, p *params) (sketchcore.Bounds, error) {
-	return nullIfEmpty(s.Quantile(p.number("q"), p.confidence))
-}
-
-func nullIfEmpty(b sketchcore.Bounds, err error) (sketchcore.Bounds, error) {
-	if errors.Is(err, quantile.ErrEmpty) {
-		return b, errNoRows
-	}
-	return b, err
+	return s.Quantile(p.number("q"), p.confidence)
 }

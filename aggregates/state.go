@@ -29,7 +29,7 @@ type state[S mergeable[S]] struct {
 }
 
 // newState returns the state that feeds rows to a sketch with add, and reads it
-// with result, which may return errNoRows for NULL.
+// with result, which may return sketchcore.ErrEmpty for NULL.
 func newState[S mergeable[S]](empty S, add func(S, *udf.Batch) error, result func(S) (any, error)) udf.State {
 	return &state[S]{empty, &behaviour[S]{add, result}}
 }

@@ -34,6 +34,8 @@ var (
 	// ErrScaledOverflow reports a count that doesn't fit in 63 bits once it is
 	// scaled from a sample to its table.
 	ErrScaledOverflow = errors.New("a count for the whole table passes 2^63 - 1; scale the weights down, or check rate")
+	// ErrEmpty reports a statistic that is undefined without rows.
+	ErrEmpty = errors.New("the sketch has no rows")
 	// ErrImprecise reports that an answer may be further off than the eps that
 	// was asked for. Bounds that a reader returns with it are still valid.
 	ErrImprecise = errors.New("the answer can't be promised within eps")

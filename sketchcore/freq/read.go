@@ -11,9 +11,6 @@ import (
 )
 
 var (
-	// ErrEmpty reports a statistic that is undefined without rows.
-	ErrEmpty = errors.New("the sketch has no rows")
-
 	errParts    = errors.New("the sketch was built for another statistic; build it with freq.New")
 	errNegative = errors.New("some values were deleted more often than they were added")
 )
@@ -170,7 +167,7 @@ func (s *Sketch) MeanFrequency(p, confidence float64) (sketchcore.Bounds, error)
 	case s.rate < 1 && p == 0:
 		return sketchcore.Bounds{}, errSampled("the geometric mean")
 	case stream.Exact() && len(stream.Sample) == 0:
-		return sketchcore.Bounds{}, ErrEmpty
+		return sketchcore.Bounds{}, sketchcore.ErrEmpty
 	}
 	read := func(alpha float64) sketchcore.Bounds {
 		if s.rate < 1 {
@@ -207,7 +204,7 @@ func (s *Sketch) Entropy(confidence float64) (sketchcore.Bounds, error) {
 	case stream.Signed:
 		return sketchcore.Bounds{}, fmt.Errorf("%w, and entropy needs frequencies that are not negative", errNegative)
 	case s.rows == 0:
-		return sketchcore.Bounds{}, ErrEmpty
+		return sketchcore.Bounds{}, sketchcore.ErrEmpty
 	}
 	read := func(alpha float64) sketchcore.Bounds {
 		if s.rate < 1 {

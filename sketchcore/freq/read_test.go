@@ -66,7 +66,7 @@ func TestEmpty(t *testing.T) {
 		}
 	}
 	for _, r := range []reader{entropyReader, meanReader(1)} {
-		if _, err := r.read(s, 0.95); !errors.Is(err, ErrEmpty) {
+		if _, err := r.read(s, 0.95); !errors.Is(err, sketchcore.ErrEmpty) {
 			t.Errorf("%s: got %v", r.name, err)
 		}
 	}

@@ -1,7 +1,6 @@
 package quantile
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,9 +8,6 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
 )
-
-// ErrEmpty is what reading a sketch of no rows returns.
-var ErrEmpty = errors.New("the sketch has no rows")
 
 // Quantile returns a value of the input whose rank is about ceil(q·rows), and
 // two more that hold the true one between them with the given chance. It never
@@ -64,7 +60,7 @@ func (s *Sketch) checkRead(confidence float64) error {
 	case !s.hasRoom(0):
 		return sketchcore.ErrOverflow
 	case s.rows() == 0:
-		return ErrEmpty
+		return sketchcore.ErrEmpty
 	}
 	return nil
 }
