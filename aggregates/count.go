@@ -32,10 +32,5 @@ func addCounts(s *count.Sketch, rows *udf.Batch) error {
 	if weights == nil {
 		return s.AddBatch(keys)
 	}
-	for i, w := range weights {
-		if err := s.AddWeighted(keys[i], w); err != nil {
-			return err
-		}
-	}
-	return nil
+	return addWeighted(s, keys, weights)
 }

@@ -42,7 +42,11 @@ func (s *state[S]) Result() (any, error)        { return orNull(s.result(s.sketc
 
 // keyed is a sketch of values that needs only their identity.
 type keyed interface {
+	weighted
 	AddBatch(keys []value.Key)
+}
+
+type weighted interface {
 	AddWeighted(key value.Key, w int64) error
 }
 
@@ -51,7 +55,12 @@ func addKeys[S keyed](sketch S, rows *udf.Batch) error {
 	keys, weights := rows.Keys(0), rows.Weights()
 	if weights == nil {
 		sketch.AddBatch(keys)
+		return nil
 	}
+	return addWeighted(sketch, keys, weights)
+}
+
+func addWeighted[S weighted](sketch S, keys []value.Key, weights []int64) error {
 	for i, w := range weights {
 		if err := sketch.AddWeighted(keys[i], w); err != nil {
 			return err

@@ -38,7 +38,7 @@ func (l *Ledger) writable(h *Handle) *slot {
 }
 
 // add gives rows to a slot's own state.
-func (l *Ledger) add(s *slot, rows *udf.Batch) error {
+func (s *slot) add(rows *udf.Batch) error {
 	if s.blank {
 		s.state, s.blank = s.state.Clone(), false
 	}
@@ -53,7 +53,7 @@ func (l *Ledger) batch(column []udf.Arg, words []uint64) *udf.Batch {
 // Add adds rows to a state. It replaces the handle if the state was shared.
 func (l *Ledger) Add(h *Handle, rows *udf.Batch) error {
 	s := l.writable(h)
-	return l.recharge(s, l.add(s, rows))
+	return l.recharge(s, s.add(rows))
 }
 
 // AddLater is Add for a few rows of one column, which has no items.
@@ -67,7 +67,7 @@ func (l *Ledger) AddLater(h *Handle, column []udf.Arg, words []uint64) (err erro
 	l.words = append(append(l.words[:0], s.backlog()...), words...)
 	room := max(minBacklog, min(int(s.charged)/16, maxBacklog))
 	if len(l.words) > max(room, int(s.room)) {
-		err = l.add(s, l.batch(column, l.words))
+		err = s.add(l.batch(column, l.words))
 		l.words = l.words[:0]
 	}
 	backlog := s.backlog()[:0]

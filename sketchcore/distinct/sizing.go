@@ -37,12 +37,7 @@ func missChance(p uint8, eps float64) float64 {
 
 // nominalEps returns the error at the default delta, to two digits or so.
 func nominalEps(p uint8) float64 {
-	eps := detmath.Z(defaultDelta) * standardError(p)
-	scale := 10.0
-	for eps*scale < 10 {
-		scale *= 10
-	}
-	return math.Ceil(eps*scale) / scale
+	return detmath.CeilTwoDigits(detmath.Z(defaultDelta) * standardError(p))
 }
 
 func (c Config) precision() (uint8, error) {

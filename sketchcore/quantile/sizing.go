@@ -41,12 +41,7 @@ func capacityFor(eps, delta float64) float64 {
 
 // nominalEps returns the error at the default delta, to two digits.
 func nominalEps(k int) float64 {
-	eps := detmath.Z(defaultDelta) * math.Sqrt(varianceConstant) / float64(k)
-	scale := 10.0
-	for eps*scale < 10 {
-		scale *= 10
-	}
-	return math.Ceil(eps*scale) / scale
+	return detmath.CeilTwoDigits(detmath.Z(defaultDelta) * math.Sqrt(varianceConstant) / float64(k))
 }
 
 func (c Config) capacity() (int, error) {

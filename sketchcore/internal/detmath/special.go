@@ -98,3 +98,12 @@ func Z(delta float64) float64 {
 	}
 	return -NormalQuantile(delta / 2)
 }
+
+// CeilTwoDigits rounds an error between 0 and 10 up to two significant digits.
+func CeilTwoDigits(eps float64) float64 {
+	scale := 10.0
+	for eps*scale < 10 {
+		scale *= 10
+	}
+	return math.Ceil(eps*scale) / scale
+}
