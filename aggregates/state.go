@@ -40,6 +40,14 @@ func (s *state[S]) Clone() udf.State            { return &state[S]{s.sketch.Clon
 func (s *state[S]) Size() int                   { return s.sketch.Size() + int(unsafe.Sizeof(*s)) }
 func (s *state[S]) Result() (any, error)        { return orNull(s.result(s.sketch)) }
 
+func (s *state[S]) Reset() bool {
+	sketch, ok := any(s.sketch).(interface{ Reset() })
+	if ok {
+		sketch.Reset()
+	}
+	return ok
+}
+
 // keyed is a sketch of values that needs only their identity.
 type keyed interface {
 	weighted

@@ -33,9 +33,8 @@ type Host struct {
 type overload struct {
 	*udf.Binder
 	columns []udf.Arg
-	// waitingRows is how many rows fit inside DuckDB's own state. It is 0 if a
-	// row needs more than its words.
-	waitingRows int
+	// hasItems says that a row is more than its words, and so can't wait.
+	hasItems bool
 }
 
 // declarations is a catalogue in C memory, which lasts as long as the process.
@@ -120,9 +119,7 @@ func declare(catalogue *udf.Catalogue) (d declarations) {
 
 func declareOverload(f *udf.Binder, argc int) C.sk_function {
 	o := &overload{Binder: f, columns: f.Columns(argc)}
-	if f.Bind != nil && !slices.ContainsFunc(o.columns, udf.Arg.HasItems) {
-		o.waitingRows = groupWords / len(o.columns)
-	}
+	o.hasItems = slices.ContainsFunc(o.columns, udf.Arg.HasItems)
 	function := C.sk_function{
 		overload:  C.uintptr_t(cgo.NewHandle(o)),
 		name:      C.CString(f.Name),

@@ -10,14 +10,12 @@
 
 #include "api.h"
 
-enum { SK_MAX_ARGS = 6, SK_MAX_NESTING = 64, SK_GROUP_WORDS = 14 };
+enum { SK_MAX_ARGS = 6, SK_MAX_NESTING = 64 };
 
-// An aggregate's state. DuckDB moves it with memcpy, so it is plain data.
+// An aggregate's state, which is a states.Group. DuckDB moves it with memcpy.
 typedef struct {
-  uint64_t handle; // of the Go state; 0 until the first row
-  uint32_t params; // a fingerprint of the parameters; 0 until the first row
-  uint32_t rows;   // that wait in words, column after column
-  uint64_t words[SK_GROUP_WORDS];
+  uint64_t header[2]; // zeros until the first row
+  uint64_t words[4];
 } sk_group;
 
 typedef struct sk_type {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"unsafe"
 
-	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 	"github.com/sqlsketch/sqlsketch/internal/states"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
@@ -35,22 +34,32 @@ func (w *worker) update(groups []*group) error {
 	}
 	var b binding
 	defer func() { w.ledger.Release(b.prototype) }()
-	if !constant {
-		for i, g := range groups {
-			if err := w.bind(&b, params, rows.Row(i)); err != nil {
-				return err
-			}
-			if err := w.admit(g, &b); err != nil {
-				return err
+	single := allSame(unsafe.Pointer(&groups[0]), 8, len(groups))
+	switch {
+	case !constant:
+		for i := 0; i < len(groups) && err == nil; i++ {
+			if err = w.bind(&b, params, rows.Row(i)); err == nil {
+				err = w.admit(groups[i:i+1], &b)
 			}
 		}
-		return w.distribute(rows, groups, nil)
+	case single:
+		err = w.bindAll(groups[:1], &b, params)
+	default:
+		err = w.bindAll(groups, &b, params)
 	}
-	if err := w.bind(&b, params, 0); err != nil {
+	switch {
+	case err != nil:
 		return err
+	case single && (w.hasItems || len(groups) >= worthSketch):
+		return w.ledger.Add(groups[0], rows)
+	case w.hasItems:
+		return w.sortByGroup(rows, groups)
 	}
-	return w.distribute(rows, groups, &b)
+	return w.ledger.Scatter(groups, rows)
 }
+
+// worthSketch is the number of one group's rows that skip its backlog.
+const worthSketch = 64
 
 // binding is a set of parameters, with the handle that its new groups share.
 type binding struct {
@@ -68,157 +77,66 @@ func (w *worker) bind(b *binding, params []vector, row int) error {
 	return err
 }
 
-// admit checks that a group has the parameters of b, and starts it if it is
-// new. A nil b says that this has been done.
-func (w *worker) admit(g *group, b *binding) error {
-	switch {
-	case b == nil || g.params == b.params:
-		return nil
-	case g.params == sealed:
-		return errSealed
-	case g.handle != 0:
-		return w.Varying()
-	case b.prototype == 0:
-		b.prototype = w.ledger.KeepPrototype(b.Prototype)
+func (w *worker) bindAll(groups []*group, b *binding, params []vector) error {
+	if err := w.bind(b, params, 0); err != nil {
+		return err
 	}
-	g.handle, g.params = b.prototype.Share(), b.params
-	return nil
+	return w.admit(groups, b)
 }
 
-func (w *worker) distribute(rows *udf.Batch, groups []*group, b *binding) error {
-	switch {
-	case len(groups) >= w.waitingRows && allSame(unsafe.Pointer(&groups[0]), 8, len(groups)):
-		if err := w.admit(groups[0], b); err != nil {
-			return err
+// admit checks that groups have the parameters of b, and starts those that are new.
+func (w *worker) admit(groups []*group, b *binding) error {
+	params, started := b.params, 0
+	defer func() {
+		if started > 0 {
+			b.prototype.Share(started)
 		}
-		return w.ledger.Add(&groups[0].handle, rows)
-	case w.waitingRows == 0 || repeatsOften(groups):
-		return w.sortByGroup(rows, groups, b)
-	case w.waitingRows == groupWords && b != nil:
-		return w.scatter(rows.Words[0], groups, b)
-	}
-	for i, g := range groups {
-		if err := w.admit(g, b); err != nil {
-			return err
-		}
-		if err := w.enqueue(g, &rows.Words, i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// scatter is the general loop of distribute, for one column and one binding. It
-// sets aside the rows that find their group full, until their states are loaded.
-func (w *worker) scatter(words []uint64, groups []*group, b *binding) error {
-	const stretch = states.Stretch
-	w.order = udf.Resize(w.order, len(groups))
-	late := w.order[:0]
-	for first := 0; first < len(groups); first += stretch {
-		end := min(first+stretch, len(groups))
-		prefetch.Each(groups[end:min(end+stretch, len(groups))], unsafe.Sizeof(group{}))
-		for i := first; i < end; {
-			i, late = fill(words[:end], groups, i, b.params, late)
-			if i < end {
-				if err := w.admit(groups[i], b); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	w.touched = w.touched[:0]
-	for _, row := range late {
-		w.touched = append(w.touched, groups[row])
-	}
-	for i, g := range w.touched {
-		if warm(w.touched, i); g.rows == groupWords {
-			g.rows = 0
-			if err := w.ledger.AddLater(&g.handle, w.columns, g.words[:]); err != nil {
-				return err
-			}
-		}
-		g.words[g.rows] = words[late[i]]
-		g.rows++
-	}
-	return nil
-}
-
-// fill puts words from row i on into their groups, and appends to late the rows
-// that don't fit. It stops at a group that has other parameters, or none yet.
-func fill(words []uint64, groups []*group, i int, params uint32, late []int32) (int, []int32) {
-	groups = groups[:len(words)]
-	n, late := len(late), late[:cap(late)]
-	for ; i < len(groups) && groups[i].params == params; i++ {
-		g := groups[i]
-		if g.rows < groupWords {
-			g.words[g.rows] = words[i]
-			g.rows++
-		} else {
-			late[n] = int32(i)
-			n++
-		}
-	}
-	return i, late[:n]
-}
-
-// repeatsOften guesses whether a chunk's groups have many rows each in it.
-func repeatsOften(groups []*group) bool {
-	const sample, often = 256, 8
-	if len(groups) < sample {
-		return false
-	}
-	repeats, middle := 0, groups[sample/2]
-	for _, g := range groups[:sample] {
-		if g == middle {
-			repeats++
-		}
-	}
-	return repeats >= often
-}
-
-// sortByGroup gives each group its rows as one batch, by a counting sort that
-// borrows the groups' counts of waiting rows.
-func (w *worker) sortByGroup(rows *udf.Batch, groups []*group, b *binding) error {
+	}()
 	for _, g := range groups {
-		if b != nil && g.params != b.params {
-			if err := w.admit(g, b); err != nil {
-				return err
-			}
+		switch {
+		case g.Params == params:
+			continue
+		case g.Params == sealed:
+			return errSealed
+		case g.Handle != 0:
+			return w.Varying()
+		case b.prototype == 0:
+			b.prototype = w.ledger.KeepPrototype(b.Prototype)
 		}
-		if g.rows != 0 {
-			if err := w.flush(g); err != nil {
-				return err
-			}
-		}
+		g.Start(b.prototype, params)
+		started++
+	}
+	return nil
+}
+
+// sortByGroup gives each group its rows as one batch, by a counting sort.
+func (w *worker) sortByGroup(rows *udf.Batch, groups []*group) error {
+	for _, g := range groups {
+		*g.Scratch() = 0
 	}
 	touched := w.touched[:0]
 	for _, g := range groups {
-		if g.rows++; g.rows == 1 {
+		if *g.Scratch()++; *g.Scratch() == 1 {
 			touched = append(touched, g)
 		}
 	}
 	w.touched = touched
-	defer func() {
-		for _, g := range touched {
-			g.rows = 0
-		}
-	}()
-	start := uint32(0)
+	start := uint64(0)
 	for _, g := range touched {
-		g.rows, start = start, start+g.rows
+		*g.Scratch(), start = start, start+*g.Scratch()
 	}
 	order := udf.Resize(w.order, len(groups))
 	for i, g := range groups {
-		order[g.rows] = int32(i)
-		g.rows++
+		order[*g.Scratch()] = int32(i)
+		*g.Scratch()++
 	}
 	w.order = order
 	w.sorted.Gather(rows, order)
 	start = 0
 	for _, g := range touched {
-		w.view.Slice(&w.sorted, int(start), int(g.rows))
-		start = g.rows
-		if err := w.ledger.Add(&g.handle, &w.view); err != nil {
+		w.view.Slice(&w.sorted, int(start), int(*g.Scratch()))
+		start = *g.Scratch()
+		if err := w.ledger.Add(g, &w.view); err != nil {
 			return err
 		}
 	}

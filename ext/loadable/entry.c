@@ -22,6 +22,25 @@ static void mark_forked(void) { forked = 1; }
 __attribute__((constructor)) static void watch_forks(void) { pthread_atfork(NULL, NULL, mark_forked); }
 #endif
 
+#ifdef __linux__
+#include <sys/prctl.h>
+
+// While hosts call in and out of Go, its monitor thread wakes every 20 µs or so,
+// and takes that time from the host's threads. Go's threads inherit a coarser
+// timer from the loading thread, which has it just while the runtime starts.
+static int host_slack;
+
+__attribute__((constructor(101))) static void coarsen_timer(void) {
+  enum { SLACK_NS = 2000000 };
+  host_slack = prctl(PR_GET_TIMERSLACK, 0, 0, 0, 0);
+  if (host_slack > 0 && host_slack < SLACK_NS) prctl(PR_SET_TIMERSLACK, (unsigned long)SLACK_NS, 0, 0, 0);
+}
+
+__attribute__((constructor)) static void restore_timer(void) {
+  if (host_slack > 0) prctl(PR_SET_TIMERSLACK, (unsigned long)host_slack, 0, 0, 0);
+}
+#endif
+
 EXPORT int sqlite3_sqlsketch_init(void *db, char **error, void **slots) {
   // The Go runtime can't be unloaded, so SQLite is asked to keep the library.
   enum { MPRINTF_SLOT = 69, FAILED = 1, OK_LOAD_PERMANENTLY = 256 };

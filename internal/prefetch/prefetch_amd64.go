@@ -2,7 +2,5 @@
 
 package prefetch
 
-import "unsafe"
-
 //go:noescape
-func each(pointers *unsafe.Pointer, n int, last uintptr)
+func each(addresses *uintptr, n int, last uintptr)

@@ -2,13 +2,14 @@
 
 #include "textflag.h"
 
-// func each(pointers *unsafe.Pointer, n int, last uintptr)
+// func each(addresses *uintptr, n int, last uintptr)
 TEXT ·each(SB), NOSPLIT, $0-24
-	MOVQ pointers+0(FP), SI
+	MOVQ addresses+0(FP), SI
 	MOVQ n+8(FP), CX
 	MOVQ last+16(FP), DX
 	MOVQ DX, BX
 	SHRQ $1, BX
+	JZ   first
 
 loop:
 	MOVQ (SI), AX
@@ -18,4 +19,12 @@ loop:
 	ADDQ $8, SI
 	DECQ CX
 	JNZ  loop
+	RET
+
+first:
+	MOVQ (SI), AX
+	PREFETCHT0 (AX)
+	ADDQ $8, SI
+	DECQ CX
+	JNZ  first
 	RET

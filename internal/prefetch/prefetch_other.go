@@ -2,6 +2,4 @@
 
 package prefetch
 
-import "unsafe"
-
-func each(*unsafe.Pointer, int, uintptr) {}
+func each(*uintptr, int, uintptr) {}

@@ -14,8 +14,14 @@ type Ledger struct {
 	bytes int64
 	live  int64
 
-	view  udf.Batch
-	words []uint64
+	cutting bool  // blocks from a page
+	next    block // in that page
+	credit  int32 // its holders that are not blocks yet
+	holds   []hold
+
+	view               udf.Batch
+	joined, byColumn   []uint64
+	scratch, scratchOf udf.State
 }
 
 // maxUnsettled bounds how far one thread can pass the budget unnoticed.
@@ -31,6 +37,7 @@ func (l *Ledger) Begin(owner Owner) {
 // End ends a call. It fails if the call took the states past their budget.
 func (l *Ledger) End() error {
 	defer inUse.RUnlock()
+	l.scratch, l.scratchOf, l.view = nil, nil, udf.Batch{}
 	return l.settle()
 }
 
@@ -71,7 +78,6 @@ func (l *Ledger) vacate(index uint32) {
 	l.bytes -= s.charged
 	l.live--
 	s.state, s.owner = nil, 0
-	s.setBacklog(nil)
 	s.generation++
 	l.free = append(l.free, index)
 }
@@ -83,12 +89,15 @@ func (l *Ledger) Change(h Handle, change func(udf.State) error) error {
 }
 
 func (l *Ledger) recharge(s *slot, err error) error {
-	size := slotBytes + 8*int64(s.room)
-	if !s.blank {
-		size += int64(s.state.Size())
-	}
+	size := slotBytes + int64(s.state.Size())
 	l.bytes += size - s.charged
 	s.charged, s.written = size, clock.Load()
+	return l.check(err)
+}
+
+// check ends a step that may have taken memory. If it settles, other calls may
+// reclaim any state or block.
+func (l *Ledger) check(err error) error {
 	if err == nil && l.bytes > maxUnsettled {
 		return l.settle()
 	}
@@ -105,6 +114,8 @@ func (l *Ledger) settle() error {
 }
 
 func (l *Ledger) post() error {
+	l.closePage(true)
+	l.postHolds()
 	if len(l.free) > 0 {
 		giveBack(l.free)
 		l.free = l.free[:0]

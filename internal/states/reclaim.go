@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sqlsketch/sqlsketch/internal/memory"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
 // Owner marks states that their host might never release. States of the zero
@@ -19,8 +20,8 @@ var (
 	inUse sync.RWMutex
 	clock atomic.Uint32
 
-	errReclaimed = errors.New("this query's sketches sat idle while " + memory.Variable +
-		" ran out, and were freed; raise it, or use a larger eps or fewer groups")
+	reclaimed any = udf.Abort{Err: errors.New("this query's sketches sat idle while " + memory.Variable +
+		" ran out, and were freed; raise it, or use a larger eps or fewer groups")}
 )
 
 // Tick records that a host has begun to read results. A state that hasn't been
@@ -29,9 +30,17 @@ func Tick() { clock.Add(1) }
 
 // eachOwned visits the states that have an owner. The caller holds inUse.
 func eachOwned(visit func(index uint32, s *slot)) {
-	for index := range made * pageSize {
+	for index := range made * shelfSize {
 		if s := slotAt(index); s.owner != 0 {
 			visit(index, s)
+		}
+	}
+}
+
+func eachOwnedPage(visit func(index uint32, p *page)) {
+	for index := range arena.made {
+		if p := pageAt(index); p.owner != 0 {
+			visit(index, p)
 		}
 	}
 }
@@ -44,15 +53,20 @@ func Sweep(pick func() map[Owner]bool) {
 	}
 	defer inUse.Unlock()
 	if owners := pick(); len(owners) > 0 && Live() > 0 {
-		reclaim(func(s *slot) bool { return owners[s.owner] })
+		reclaim(func(owner Owner, _ uint32) bool { return owners[owner] })
 	}
 }
 
-func reclaim(doomed func(*slot) bool) {
+func reclaim(doomed func(owner Owner, written uint32) bool) {
 	var l Ledger
 	eachOwned(func(index uint32, s *slot) {
-		if doomed(s) {
+		if doomed(s.owner, s.written) {
 			l.vacate(index)
+		}
+	})
+	eachOwnedPage(func(index uint32, p *page) {
+		if doomed(p.owner, p.written.Load()) {
+			l.seizePage(index)
 		}
 	})
 	_ = l.post() // only growth can be refused
@@ -70,11 +84,9 @@ func makeRoom() error {
 	}
 	now := clock.Load()
 	bytesByAge := map[uint32]int64{}
-	eachOwned(func(_ uint32, s *slot) {
-		if s.written != now {
-			bytesByAge[now-s.written] += s.charged
-		}
-	})
+	eachOwned(func(_ uint32, s *slot) { bytesByAge[now-s.written] += s.charged })
+	eachOwnedPage(func(_ uint32, p *page) { bytesByAge[now-p.written.Load()] += pageBytes })
+	delete(bytesByAge, 0)
 	// Freeing an eighth more than needed keeps these scans rare.
 	left, youngest := memory.Used(), uint32(0)
 	for _, age := range slices.Backward(slices.Sorted(maps.Keys(bytesByAge))) {
@@ -83,7 +95,7 @@ func makeRoom() error {
 		}
 	}
 	if left <= limit {
-		reclaim(func(s *slot) bool { return now-s.written >= youngest })
+		reclaim(func(_ Owner, written uint32) bool { return now-written >= youngest })
 	}
 	return memory.Check()
 }

@@ -17,24 +17,23 @@ import (
 type Handle uint64
 
 type slot struct {
-	state         udf.State
-	charged       int64   // the bytes that the budget has for it
-	first         *uint64 // of the backlog: rows that the state doesn't have yet
-	owner         Owner
-	refs          atomic.Int32
-	generation    uint32 // odd while in use
-	written       uint32 // the clock when it last changed
-	waiting, room uint16 // the backlog's length and capacity
-	blank         bool   // the state is a shared prototype, to clone before writing
+	state      udf.State
+	charged    int64 // the bytes that the budget has for it
+	owner      Owner
+	refs       atomic.Int32
+	generation uint32 // odd while in use
+	written    uint32 // the clock when it last changed
+	blank      bool   // the state is a shared prototype, to clone before writing
 }
 
 const (
-	pageSize  = 1 << 12
-	slotBytes = 64
+	shelfBits = 12
+	shelfSize = 1 << shelfBits
+	slotBytes = 48
 )
 
 var (
-	pages [1 << 32 / pageSize]*[pageSize]slot // never moved, so readers need no lock
+	shelves atomic.Pointer[[]*[shelfSize]slot] // slots never move, so readers need no lock
 
 	mutex    sync.Mutex
 	made     uint32
@@ -42,36 +41,38 @@ var (
 	live     atomic.Int64
 )
 
-// Live returns the number of states that hosts hold.
+// Live returns the number of states, and of pages of waiting rows, that hosts hold.
 func Live() int64 { return live.Load() }
 
-func slotAt(index uint32) *slot { return &pages[index/pageSize][index%pageSize] }
+func slotAt(index uint32) *slot { return &(*shelves.Load())[index/shelfSize][index%shelfSize] }
 
 func (h Handle) slot() *slot {
 	s := slotAt(uint32(h))
 	if s.generation != uint32(h>>32) {
-		panic(udf.Abort{Err: errReclaimed})
+		panic(reclaimed)
 	}
 	return s
 }
 
 func (h Handle) isLive() bool { return h != 0 && slotAt(uint32(h)).generation == uint32(h>>32) }
 
-// Share returns the handle for one more holder, who must release it too. The
-// first holder to write gets a copy.
-func (h Handle) Share() Handle {
-	h.slot().refs.Add(1)
-	return h
-}
+// Share gives the handle n more holders, who must release it too. The first
+// holder to write gets a copy.
+func (h Handle) Share(n int) { h.slot().refs.Add(int32(n)) }
 
 // take appends n free indexes.
 func take(indexes []uint32, n int) []uint32 {
 	mutex.Lock()
 	defer mutex.Unlock()
 	if len(freeList) < n {
-		pages[made] = new([pageSize]slot)
-		for i := uint32(pageSize); i > 0; i-- {
-			freeList = append(freeList, made*pageSize+i-1)
+		var grown []*[shelfSize]slot
+		if made > 0 {
+			grown = *shelves.Load()
+		}
+		grown = append(grown, new([shelfSize]slot))
+		shelves.Store(&grown)
+		for i := uint32(shelfSize); i > 0; i-- {
+			freeList = append(freeList, made*shelfSize+i-1)
 		}
 		made++
 	}

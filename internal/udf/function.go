@@ -101,6 +101,13 @@ type State interface {
 	Result() (any, error)
 }
 
+// Reusable is a state that may be able to empty itself and keep its memory,
+// which spares each small group a sketch of its own.
+type Reusable interface {
+	// Reset reports whether the state is now as it was before its first row.
+	Reset() bool
+}
+
 // Table is a table-valued function without arguments, whose rows are fixed text.
 type Table struct {
 	Name    string

@@ -80,6 +80,7 @@ func (s *Sketch) Add(k value.Key) {
 }
 
 const (
+	fewKeys    = 8   // below this, a list takes them one by one
 	shortBatch = 32  // below this, vector hashing doesn't repay its set-up
 	blockSize  = 256 // keys hashed at a time
 )
@@ -87,14 +88,17 @@ const (
 // AddBatch is Add for each key, but faster.
 func (s *Sketch) AddBatch(keys []value.Key) {
 	s.rows += uint64(len(keys))
-	if s.form == asList && s.rows > listRows {
+	if s.form == asList && (s.rows > listRows || len(keys) > listLimit) {
 		s.rebuildTable(firstTable)
 	}
 	if len(keys) < shortBatch {
 		s.addShort(keys)
 		return
 	}
-	if s.form == asMatrix && len(keys) < 2*blockSize {
+	switch {
+	case s.form != asMatrix && s.leap(keys):
+		return
+	case s.form == asMatrix && len(keys) <= 4*blockSize:
 		s.warm()
 	}
 	s.addLong(keys)
@@ -104,12 +108,7 @@ func (s *Sketch) AddBatch(keys []value.Key) {
 // its matrix out of cache; a whole block's misses overlap, but a few can't.
 func (s *Sketch) addShort(keys []value.Key) {
 	if s.form != asMatrix {
-		if s.form == asList {
-			s.reserveList(len(keys))
-		}
-		for _, k := range keys {
-			s.insert(s.hasher.Hash(k))
-		}
+		s.addExact(keys)
 		return
 	}
 	if s.queue == nil {
@@ -121,6 +120,20 @@ func (s *Sketch) addShort(keys []value.Key) {
 		s.addLong(s.queue[:])
 		s.queued = uint16(copy(s.queue[:], keys[n:]))
 	}
+}
+
+// addExact takes fewer keys than shortBatch.
+func (s *Sketch) addExact(keys []value.Key) {
+	if len(keys) == 1 {
+		s.insert(s.hasher.Hash(keys[0]))
+		return
+	}
+	if s.form == asList {
+		s.reserveList(len(keys))
+	}
+	var block [shortBatch]uint64
+	s.hasher.Batch(block[:], keys)
+	s.insertAll(block[:len(keys)])
 }
 
 func (s *Sketch) queuedKeys() []value.Key {
@@ -185,13 +198,13 @@ func (s *Sketch) insert(h uint64) {
 
 func (s *Sketch) insertAll(hashes []uint64) {
 	for len(hashes) > 0 {
-		switch s.form {
-		case asTable:
-			hashes = hashes[s.leadingKnown(hashes):]
-		case asMatrix:
-			hashes = hashes[markAll(s.words, hashes, s.buckets()):]
-		default:
-			s.reserveList(len(hashes))
+		switch {
+		case s.form == asTable:
+			hashes = hashes[s.insertTabled(hashes):]
+		case s.form == asMatrix:
+			hashes = hashes[markMany(s.words, hashes, s.p):]
+		case len(hashes) >= fewKeys:
+			hashes = hashes[s.insertListed(hashes):]
 		}
 		if len(hashes) > 0 {
 			s.insert(hashes[0])
@@ -217,15 +230,11 @@ func (s *Sketch) Merge(o *Sketch) error {
 		s.coarsen(o.p)
 	}
 	switch o.form {
-	case asList:
-		s.insertAll(o.words)
-	case asTable:
-		for h := range o.hashes {
-			s.insert(h)
-		}
+	case asList, asTable:
+		s.insertExact(*o)
 	default:
 		if s.form != asMatrix {
-			s.toMatrix()
+			s.toMatrix(s.exactCount())
 		}
 		s.overlay(o.words, o.p)
 		s.addLong(o.queuedKeys())
@@ -240,7 +249,7 @@ func (s *Sketch) coarsen(p uint8) {
 		s.words, s.solid = nil, 0
 		s.overlay(words, from)
 	} else if s.exactCount() > exactLimit(p) {
-		s.toMatrix()
+		s.toMatrix(s.exactCount())
 	}
 }
 
@@ -252,6 +261,15 @@ func (s *Sketch) Clone() *Sketch {
 		c.addLong(s.queuedKeys())
 	}
 	return &c
+}
+
+// Reset empties the sketch. It keeps the settings, and a small sketch's memory.
+func (s *Sketch) Reset() {
+	empty := Sketch{hasher: s.hasher, seed: s.seed, p: s.p}
+	if s.form == asList {
+		empty.words = s.words[:0]
+	}
+	*s = empty
 }
 
 // Size returns the bytes of memory that the sketch holds.

@@ -71,6 +71,47 @@ func (s *Sketch) insertList(h uint64) {
 	s.words = append(s.words, h)
 }
 
+// insertListed inserts hashes while the list has room, and returns how many. A
+// filter far larger than the list's own spares nearly every new one the scan.
+func (s *Sketch) insertListed(hashes []uint64) int {
+	var seen [64]uint64
+	for _, h := range s.words {
+		seen[h>>6%64] |= 1 << (h % 64)
+	}
+	hashes = hashes[:min(len(hashes), listLimit-len(s.words))]
+	s.reserveList(len(hashes))
+	words, filter := s.words, s.scatter
+	for _, h := range hashes {
+		bit := uint64(1) << (h % 64)
+		if seen[h>>6%64]&bit == 0 || !slices.Contains(words, h) {
+			seen[h>>6%64] |= bit
+			words, filter = append(words, h), filter|bit
+		}
+	}
+	s.words, s.scatter = words, filter
+	return len(hashes)
+}
+
+// insertExact inserts the hashes of an exact sketch, which may be s as it was.
+func (s *Sketch) insertExact(from Sketch) {
+	if from.form == asList {
+		s.insertAll(from.words)
+		return
+	}
+	if from.hasZero {
+		s.insert(0)
+	}
+	var block [blockSize]uint64
+	for slots := range slices.Chunk(from.words, blockSize) {
+		n := uint64(0)
+		for _, h := range slots {
+			block[n%blockSize] = h
+			n += (h | -h) >> 63
+		}
+		s.insertAll(block[:n])
+	}
+}
+
 // rebuildTable moves the hashes into a table of the given power of two. The
 // hash function is public and invertible, so each table places by a random
 // multiplier of its own: no input can be built to make probing quadratic.
@@ -78,9 +119,7 @@ func (s *Sketch) rebuildTable(slots int) {
 	old := *s
 	s.form, s.words, s.scatter = asTable, make([]uint64, slots), rand.Uint64()|1
 	s.count, s.hasZero = 0, false
-	for h := range old.hashes {
-		s.insertTable(h)
-	}
+	s.insertExact(old)
 }
 
 // probe returns the slot that holds h, or else the free one where it belongs.
@@ -93,15 +132,22 @@ func probe(table []uint64, scatter, h uint64) *uint64 {
 	}
 }
 
-// leadingKnown returns how many hashes at the front are already in the table.
-// It is the whole cost of a column with few distinct values.
-func (s *Sketch) leadingKnown(hashes []uint64) int {
-	table, scatter := s.words, s.scatter
+// insertTabled inserts hashes up to a 0, as many as surely fit, and returns how
+// many. Whether a hash is new takes no branch.
+func (s *Sketch) insertTabled(hashes []uint64) int {
+	table, scatter, count := s.words, s.scatter, uint64(s.count)
+	hashes = hashes[:min(len(hashes), len(table)/4*3-int(count))]
 	for i, h := range hashes {
-		if *probe(table, scatter, h) == 0 {
-			return i
+		if h == 0 {
+			hashes = hashes[:i]
+			break
 		}
+		slot := probe(table, scatter, h)
+		count += 1 - (*slot|-*slot)>>63
+		*slot = h
 	}
+	s.count = uint32(count)
+	s.growTable()
 	return len(hashes)
 }
 
@@ -113,8 +159,13 @@ func (s *Sketch) insertTable(h uint64) {
 	*slot = h
 	s.hasZero = s.hasZero || h == 0
 	s.count++
+	s.growTable()
+}
+
+// growTable keeps a table at most half full.
+func (s *Sketch) growTable() {
 	if n := int(s.count); n > exactLimit(s.p) {
-		s.toMatrix()
+		s.toMatrix(n)
 	} else if 2*n > len(s.words) {
 		s.rebuildTable(min(4*len(s.words), 2*exactLimit(s.p)))
 	}

@@ -3,6 +3,8 @@ package distinct
 import (
 	"math"
 	"math/bits"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 // The matrix has a bit for each level and bucket. A hash's bucket is its low p
@@ -64,13 +66,12 @@ func (s *Sketch) deepen(n int) {
 	}
 }
 
-func (s *Sketch) toMatrix() {
+// toMatrix starts with the levels that n values need.
+func (s *Sketch) toMatrix(n int) {
 	old := *s
 	s.form, s.words, s.count, s.hasZero = asMatrix, nil, 0, false
-	s.deepen(bits.Len(uint(old.exactCount())) + 1)
-	for h := range old.hashes {
-		s.insertMatrix(h)
-	}
+	s.deepen(bits.Len(uint(n)) + 1)
+	s.insertExact(old)
 }
 
 // skipSolid returns the number of leading levels that are full.
@@ -81,22 +82,30 @@ func (s *Sketch) skipSolid() uint32 {
 	return s.solid >> (s.p - 6)
 }
 
-// warm loads the levels that a block of keys will mostly hit, if they are few
-// cache lines. Loads in a row miss together, where the updates would miss in
-// turn. Go has no prefetch; the unused result keeps the loads from being dropped.
-//
-//go:noinline
-func (s *Sketch) warm() (sum uint64) {
+// warm starts loading the levels that a few blocks of keys will mostly hit, if
+// they are few cache lines.
+func (s *Sketch) warm() {
 	const lineWords, hotLevels = 8, 7
-	n := hotLevels * levelWords(s.p)
-	if n > blockSize*lineWords {
-		return 0
+	if n := hotLevels * levelWords(s.p); n <= blockSize*lineWords {
+		prefetch(s.words[s.solid:min(int(s.solid)+n, len(s.words))])
 	}
-	hot := s.words[s.solid:min(int(s.solid)+n, len(s.words))]
-	for i := 0; i < len(hot); i += lineWords {
-		sum += hot[i]
+}
+
+// leap takes an exact sketch straight to its matrix, if the keys plainly take it
+// there: a matrix has no more ones than values. That spares growing the table.
+func (s *Sketch) leap(keys []value.Key) bool {
+	limit := exactLimit(s.p)
+	if s.exactCount()+len(keys) <= limit || 2*uint64(s.exactCount()) < s.rows-uint64(len(keys)) {
+		return false // too few keys, or they have mostly been repeats
 	}
-	return sum
+	grown := *s
+	grown.toMatrix(s.exactCount() + len(keys))
+	grown.addLong(keys)
+	if onesIn(grown.words) <= limit {
+		return false
+	}
+	*s = grown
+	return true
 }
 
 // usedLevels returns the number of levels up to the last that has a bit set.

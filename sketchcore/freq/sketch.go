@@ -65,6 +65,12 @@ func (s *Sketch) Clone() *Sketch {
 	return c
 }
 
+// Reset empties the sketch. It keeps the settings, and a small sketch's memory.
+func (s *Sketch) Reset() {
+	s.sample.Reset()
+	*s = Sketch{layout: s.layout, limit: math.MaxUint64, sample: s.sample}
+}
+
 func (s *Sketch) withoutRecovery() *Sketch {
 	c := &Sketch{layout: s.layout, rows: s.rows, mass: s.mass, limit: s.limit, sample: s.sample.Clone()}
 	if s.tower != nil {

@@ -5,6 +5,10 @@
 #define MULTIPLIER $0xbea225f9eb34556d
 #define GOLDEN $0x9e3779b97f4a7c15
 
+// Keys often come straight from a host's column, a block at a time. Loading past
+// the end is harmless, and has the next block ready.
+#define AHEAD 2048
+
 // MIX512 mixes Z0, with the multiplier in Z14 and Z1 as scratch.
 #define SHIFT512(bits) VPSRLQ $bits, Z0, Z1; VPXORQ Z1, Z0, Z0
 #define MIX512 \
@@ -40,6 +44,7 @@ TEXT ·hashAVX512(SB), NOSPLIT, $0-32
 	VPBROADCASTQ AX, Z14
 
 loop:
+	PREFETCHT0 AHEAD(SI)
 	VPADDQ (SI), Z12, Z0
 	MIX512
 	VMOVDQU64 Z0, (DI)
@@ -61,6 +66,7 @@ TEXT ·hashAVX2(SB), NOSPLIT, $0-32
 	SETUP256
 
 loop:
+	PREFETCHT0 AHEAD(SI)
 	VPADDQ (SI), Y12, Y0
 	MIX256
 	VMOVDQU Y0, (DI)

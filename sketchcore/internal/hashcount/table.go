@@ -15,7 +15,8 @@ type Entry struct {
 
 const (
 	entryBytes = 16
-	maxListed  = 16 // up to here a scan beats an index
+	maxListed  = 16  // up to here a scan beats an index
+	keptSlots  = 256 // clearing and reading more would cost more than allocating
 	// A table that outgrows the first-level cache is worth loading ahead.
 	prefetchSlots = 1 << 12
 )
@@ -53,6 +54,19 @@ func (t *Table) Clone() Table {
 		return Table{}
 	}
 	return Table{slices.Clone(t.slots), t.n, t.scramble}
+}
+
+// Reset empties the table. It keeps the memory of a small one.
+func (t *Table) Reset() {
+	switch {
+	case cap(t.slots) > keptSlots:
+		*t = Table{}
+	case t.scramble == 0:
+		t.slots, t.n = t.slots[:0], 0
+	default:
+		clear(t.slots)
+		t.n = 0
+	}
 }
 
 func (t *Table) home(hash uint64) int {

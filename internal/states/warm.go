@@ -1,0 +1,81 @@
+package states
+
+import (
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
+)
+
+// stretch is how many groups are loaded ahead at a time.
+const stretch = 32
+
+// ahead returns the nth stretch of groups after index i.
+func ahead(groups []*Group, i, n int) []*Group {
+	return groups[min(i+n*stretch, len(groups)):min(i+(n+1)*stretch, len(groups))]
+}
+
+// Warm keeps a loop over groups, now at index i, ahead of its cache misses. A
+// group has the addresses of its slot and its rows, so it is loaded before them.
+func Warm(groups []*Group, i int, withRows bool) {
+	if i%stretch == 0 && len(groups) > stretch {
+		prefetch.Each(ahead(groups, i, 2), unsafe.Sizeof(Group{}))
+		warmSlots(ahead(groups, i, 1))
+		if withRows {
+			warmRows(ahead(groups, i, 1))
+		}
+	}
+}
+
+// WarmMerge is Warm for a loop that merges each group of from into its partner.
+func WarmMerge(into, from []*Group, i int) {
+	if i%stretch != 0 || len(from) <= stretch {
+		return
+	}
+	Warm(into, i, false)
+	Warm(from, i, false)
+	var room [2 * stretch]*Group
+	copied := room[:0]
+	for j, g := range ahead(from, i, 1) {
+		if partner := into[i+stretch+j]; !partner.canShare(&g.backlog) {
+			copied = append(copied, g, partner)
+		}
+	}
+	warmRows(copied)
+}
+
+func warmSlots(groups []*Group) {
+	var room [stretch]*slot
+	slots, last := room[:0], Handle(0)
+	for _, g := range groups {
+		if g.Handle != last && g.Handle != 0 {
+			slots, last = append(slots, slotAt(uint32(g.Handle))), g.Handle
+		}
+	}
+	prefetch.Each(slots, 1)
+}
+
+// warmRows loads the start of every block.
+func warmRows(groups []*Group) {
+	var room [8 * stretch]uintptr
+	starts := room[:0]
+	for _, g := range groups {
+		for i := range g.blocks {
+			b := g.block(i)
+			starts = append(starts, b.address()-uintptr(8*b.length()))
+		}
+	}
+	prefetch.Addresses(starts, 8*minSmall)
+}
+
+// warmEnds loads the places of the groups' next rows. Some groups have a block
+// and some don't, so it has no branch on that.
+func warmEnds(groups []*Group) {
+	var ends [fillStretch]uintptr
+	n := uint64(0)
+	for _, g := range groups {
+		hasBlock := (uint64(g.blocks) + 255) >> 8
+		ends[n%fillStretch] = block(g.words[0] & -hasBlock).address()
+		n += hasBlock
+	}
+	prefetch.Addresses(ends[:n], 1)
+}

@@ -1,0 +1,23 @@
+//go:build !purego
+
+package distinct
+
+import "golang.org/x/sys/cpu"
+
+var useVector = cpu.X86.HasAVX512F && cpu.X86.HasAVX512CD
+
+// markAVX512 is markAll for a multiple of 8 hashes. It stops before any eight
+// that have a cell outside the words.
+//
+//go:noescape
+func markAVX512(words, hashes []uint64, p uint64) (marked int)
+
+//go:noescape
+func prefetch(words []uint64)
+
+func markMany(words, hashes []uint64, p uint8) (marked int) {
+	if useVector && len(hashes) >= 8 {
+		marked = markAVX512(words, hashes[:len(hashes)&^7], uint64(p))
+	}
+	return marked + markAll(words, hashes[marked:], 1<<p)
+}
