@@ -33,6 +33,24 @@ func TestSmallGroupsTakeLittleMemory(t *testing.T) {
 	})
 }
 
+// Group g has about 2g rows, so that some group is at each stage of waiting. The
+// last groups are large.
+func TestGroupsOfEverySize(t *testing.T) {
+	db := engines.Open(t, "duckdb")
+	db.Run(`CREATE TABLE t AS SELECT least(floor(sqrt(range)), 600 + range % 7) AS g, hash(range) % 1500 AS x, 1 + range % 3 AS w
+		FROM range(500000) ORDER BY hash(range, 1)`)
+	db.Run(`CREATE TABLE exact AS SELECT g, sum(n * n) AS f2, sum(weight * weight) AS weighted, distinct_sketch_weighted(x, n) AS s
+		FROM (SELECT g, x, count(*) AS n, sum(w) AS weight FROM t GROUP BY g, x) GROUP BY g`)
+	for _, setting := range []string{"threads = 1", "threads = 2", "threads = 8", "perfect_ht_threshold = 0"} {
+		db.Run("SET " + setting)
+		if got := engines.Get[int](db, `SELECT count(*) FROM exact JOIN (SELECT g::INTEGER AS g, fk(x, 2) AS f2,
+			fk_weighted(x, w, 2) AS weighted, distinct_sketch(x) AS s FROM t GROUP BY 1) USING (g, f2, weighted, s)`); got != 607 {
+			t.Errorf("with %s, %d of 607 groups are right", setting, got)
+		}
+	}
+	checkNoStates(t, db, "the queries")
+}
+
 // SQLite's statement is explained to tell whether a large frame slides.
 func TestSlidingFrameAfterEmptyStatements(t *testing.T) {
 	db := engines.Open(t, "sqlite")

@@ -34,28 +34,38 @@ func (w *worker) update(groups []*group) error {
 	}
 	var b binding
 	defer func() { w.ledger.Release(b.prototype) }()
-	single := allSame(unsafe.Pointer(&groups[0]), 8, len(groups))
-	switch {
-	case !constant:
-		for i := 0; i < len(groups) && err == nil; i++ {
-			if err = w.bind(&b, params, rows.Row(i)); err == nil {
-				err = w.admit(groups[i:i+1], &b)
+	if !constant {
+		for i := range groups {
+			if err := w.bind(&b, params, rows.Row(i)); err != nil {
+				return err
+			}
+			if err := w.admit(groups[i:i+1], &b); err != nil {
+				return err
 			}
 		}
-	case single:
-		err = w.bindAll(groups[:1], &b, params)
-	default:
-		err = w.bindAll(groups, &b, params)
+		return w.distribute(rows, groups, func([]*group) error { return nil })
 	}
-	switch {
-	case err != nil:
+	if err := w.bind(&b, params, 0); err != nil {
 		return err
-	case single && (w.hasItems || len(groups) >= worthSketch):
+	}
+	return w.distribute(rows, groups, func(some []*group) error { return w.admit(some, &b) })
+}
+
+// distribute passes each group to admit before it gives it a row.
+func (w *worker) distribute(rows *udf.Batch, groups []*group, admit func([]*group) error) error {
+	switch {
+	case (w.hasItems || len(groups) >= worthSketch) && allSame(unsafe.Pointer(&groups[0]), 8, len(groups)):
+		if err := admit(groups[:1]); err != nil {
+			return err
+		}
 		return w.ledger.Add(groups[0], rows)
 	case w.hasItems:
+		if err := admit(groups); err != nil {
+			return err
+		}
 		return w.sortByGroup(rows, groups)
 	}
-	return w.ledger.Scatter(groups, rows)
+	return w.ledger.Scatter(groups, rows, admit)
 }
 
 // worthSketch is the number of one group's rows that skip its backlog.
@@ -77,13 +87,6 @@ func (w *worker) bind(b *binding, params []vector, row int) error {
 	return err
 }
 
-func (w *worker) bindAll(groups []*group, b *binding, params []vector) error {
-	if err := w.bind(b, params, 0); err != nil {
-		return err
-	}
-	return w.admit(groups, b)
-}
-
 // admit checks that groups have the parameters of b, and starts those that are new.
 func (w *worker) admit(groups []*group, b *binding) error {
 	params, started := b.params, 0
@@ -103,7 +106,7 @@ func (w *worker) admit(groups []*group, b *binding) error {
 		case b.prototype == 0:
 			b.prototype = w.ledger.KeepPrototype(b.Prototype)
 		}
-		g.Start(b.prototype, params)
+		g.Handle, g.Params = b.prototype, params
 		started++
 	}
 	return nil

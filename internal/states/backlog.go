@@ -1,111 +1,133 @@
 package states
 
-import "github.com/sqlsketch/sqlsketch/internal/udf"
+import (
+	"math"
+
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+)
 
 // backlog is the rows that wait in a group, one after another.
 //
-// The first few are in its own words. Then those name up to four small blocks,
-// newest first. A small block is only appended to, so groups can share it, and
-// a merge copies nothing. Once the rows have been to the sketch, there is one
-// large block, which is used again and again and is about as large as the sketch.
+// At first its words name small blocks, and those that are left over collect
+// rows, so that one cache miss in a block serves several. A small block is only
+// appended to, so groups can share it. Once the rows have been to the sketch,
+// they go straight to one large block, about the sketch's size, which is reused.
 type backlog struct {
 	// Params is the host's to use. It is here to fill a word.
 	Params uint32
 
-	left           uint16 // the room for more words
-	inline, blocks uint8  // how many of words are rows, or blocks
-	words          [inlineWords]uint64
+	left   uint16 // the room in the last block
+	used   uint8  // how many of words are blocks or rows, or large
+	blocks uint8
+	words  [ownWords]uint64
 }
 
-const inlineWords = 4
+const (
+	ownWords = 4
+	large    = math.MaxUint8
 
-// The sizes of blocks, in words. With a power of two as the largest, groups
-// that fill at one pace would all write to the same sets of the cache.
-const minSmall, maxSmall, minLarge, maxLarge = 16, 64, 128, 1008
+	// The sizes of a large block. With a power of two as the largest, groups
+	// that fill at one pace would all write to the same sets of the cache.
+	minLarge, maxLarge = 128, 1008
+)
 
-func (b *backlog) block(i uint8) block { return block(b.words[i]) }
+// smallSizes are whole numbers of spills of one column, which are 5 words into
+// no block, 4 into the first, and so on.
+var smallSizes = [ownWords]int{17, 18, 32, 64}
 
-func (b *backlog) isLarge() bool { return b.blocks > 0 && b.block(0).length()+int(b.left) >= minLarge }
+func (b *backlog) block(i uint8) block { return block(b.words[i%ownWords]) }
+
+// loose returns the rows that are in no block.
+func (b *backlog) loose() []uint64 {
+	if b.used == large {
+		return nil
+	}
+	return b.words[b.blocks:b.used]
+}
 
 func (b *backlog) length() int {
-	n := int(b.inline)
+	n := len(b.loose())
 	for i := range b.blocks {
 		n += b.block(i).length()
 	}
 	return n
 }
 
-// appendTo appends the words, oldest first.
 func (b *backlog) appendTo(words []uint64) []uint64 {
-	for i := b.blocks; i > 0; i-- {
-		words = append(words, b.block(i-1).words()...)
+	for i := range b.blocks {
+		words = append(words, b.block(i).words()...)
 	}
-	return append(words, b.words[:b.inline]...)
+	return append(words, b.loose()...)
 }
 
-// extend appends the words of another backlog, for which there must be room.
-func (b *backlog) extend(from *backlog) {
-	n := from.length()
-	if b.left -= uint16(n); b.blocks == 0 {
-		b.inline = uint8(len(from.appendTo(b.words[:b.inline])))
-		return
-	}
-	from.appendTo(b.block(0).words())
-	b.words[0] += uint64(n) * oneWord
-}
-
-// push adds a block with some room left, after the others.
+// push adds a block with some room left, to a backlog without loose rows.
 func (b *backlog) push(next block, left int) {
-	b.words = [...]uint64{uint64(next), b.words[0], b.words[1], b.words[2]}
+	b.words[b.blocks] = uint64(next)
 	b.blocks++
-	b.left = uint16(left)
+	b.left, b.used = uint16(left), b.blocks
+}
+
+// write appends to the last block, which must have room.
+func (b *backlog) write(words []uint64) {
+	last := b.block(b.blocks - 1)
+	room := last.pageWords()[last.end():][:len(words)]
+	for i, word := range words {
+		room[i] = word
+	}
+	b.words[b.blocks-1] += uint64(len(words)) * oneWord
+	b.left -= uint16(len(words))
 }
 
 func (l *Ledger) clearBacklog(b *backlog) {
 	for i := range b.blocks {
 		l.hold(b.block(i), -1)
 	}
-	b.left, b.inline, b.blocks = inlineWords, 0, 0
+	b.left, b.used, b.blocks = 0, 0, 0
 }
 
-// move puts a backlog into one new block of n words.
-func (l *Ledger) move(b *backlog, n int) {
-	moved, held := l.allocate(n), *b
-	b.inline, b.blocks = 0, 0
-	b.push(moved, n)
-	defer l.clearBacklog(&held)
-	b.extend(&held)
-}
-
-// makeSpace gives a full backlog room for another row.
-func (l *Ledger) makeSpace(g *Group, columns []udf.Arg) error {
-	switch b := &g.backlog; {
-	case b.blocks == 0:
-		first := l.allocate(minSmall)
-		*(*[inlineWords]uint64)(first.words()[:inlineWords]) = b.words
-		b.words[0] = uint64(first) + uint64(b.inline)*oneWord
-		b.left, b.inline, b.blocks = minSmall-uint16(b.inline), 0, 1
-	case int(b.blocks) < len(b.words) && !b.isLarge():
-		n := min(max(b.length(), minSmall), maxSmall)
-		b.push(l.allocate(n), n)
-	default:
-		return l.flush(g, columns)
+// put adds one row to a group.
+func (l *Ledger) put(g *Group, row []uint64, columns []udf.Arg) error {
+	if int(g.used)+len(row) <= ownWords {
+		for _, word := range row {
+			g.words[g.used] = word
+			g.used++
+		}
+		return nil
 	}
-	return l.check(nil)
+	loose := g.loose()
+	switch {
+	case len(loose)+len(row) <= int(g.left):
+		g.write(loose)
+		if g.used != large {
+			g.used = g.blocks
+		}
+	case g.blocks < ownWords && g.used != large:
+		own, size := g.words, smallSizes[g.blocks]
+		loose = own[g.blocks:g.used]
+		g.push(l.allocate(size), size)
+		g.write(loose)
+	default:
+		if err := l.flush(g, columns); err != nil {
+			return err
+		}
+	}
+	g.write(row)
+	return nil
 }
 
-// flush empties a backlog of blocks into the sketch, and leaves it a large block.
+// flush empties a backlog into the sketch, and leaves it a large block.
 func (l *Ledger) flush(g *Group, columns []udf.Arg) error {
 	s, b := l.writable(&g.Handle), &g.backlog
 	err := s.state.Add(l.batch(b, columns))
-	used, room := b.block(0).length(), min(max(int(s.charged)/6, minLarge), maxLarge)
-	if b.isLarge() && 2*(used+int(b.left)) > room {
-		b.words[0] -= uint64(used) * oneWord
-		b.left += uint16(used)
+	length, size := b.block(0).length(), min(max(int(s.charged)/6, minLarge), maxLarge)
+	if b.used == large && 2*(length+int(b.left)) > size {
+		b.words[0] -= uint64(length) * oneWord
+		b.left += uint16(length)
 		b.block(0).page().stamp()
 	} else {
 		l.clearBacklog(b)
-		b.push(l.allocate(room), room)
+		b.push(l.allocate(size), size)
+		b.used = large
 	}
 	return l.recharge(s, err)
 }
@@ -113,7 +135,7 @@ func (l *Ledger) flush(g *Group, columns []udf.Arg) error {
 // batch returns the rows of a backlog by column, until either changes.
 func (l *Ledger) batch(b *backlog, columns []udf.Arg) *udf.Batch {
 	var words []uint64
-	if b.blocks == 1 {
+	if b.used == large {
 		words = b.block(0).words()
 	} else {
 		l.joined = b.appendTo(l.joined[:0])
@@ -134,29 +156,37 @@ func (l *Ledger) batch(b *backlog, columns []udf.Arg) *udf.Batch {
 	return &l.view
 }
 
+// canShare reports whether there are words to name the small blocks of both
+// backlogs, and to hold their loose rows or name a block of those.
+func (b *backlog) canShare(from *backlog) bool {
+	return b.used != large && from.used != large && (b.used+from.used <= ownWords || b.blocks+from.blocks < ownWords)
+}
+
 // mergeBacklog adds the rows that wait in another group, and leaves them there.
 func (l *Ledger) mergeBacklog(g *Group, from *backlog, columns []udf.Arg) error {
-	into := &g.backlog
-	had, more := into.length(), from.length()
 	switch {
-	case more <= int(into.left):
-		into.extend(from)
-	case into.canShare(from):
-		for i := from.blocks; i > 0; i-- {
-			l.hold(from.block(i-1), 1)
-			into.push(from.block(i-1), 0)
+	case g.canShare(from):
+		l.joined = append(append(l.joined[:0], g.loose()...), from.loose()...)
+		for i := range from.blocks {
+			l.hold(from.block(i), 1)
+			g.push(from.block(i), 0)
 		}
-	case had+more < minLarge || had == 0:
-		l.move(into, had+more)
-		into.extend(from)
+	case g.used == large && from.length() <= int(g.left):
+		l.joined = from.appendTo(l.joined[:0])
+		g.write(l.joined)
+		return nil
+	case g.used != large && g.length()+from.length() <= minLarge:
+		l.joined = from.appendTo(g.appendTo(l.joined[:0]))
+		l.clearBacklog(&g.backlog)
 	default:
 		s := l.writable(&g.Handle)
 		return l.recharge(s, s.state.Add(l.batch(from, columns)))
 	}
+	if n := len(l.joined); int(g.blocks)+n <= ownWords {
+		g.used = g.blocks + uint8(copy(g.words[g.blocks:], l.joined))
+	} else {
+		g.push(l.allocate(n), n)
+		g.write(l.joined)
+	}
 	return l.check(nil)
-}
-
-func (b *backlog) canShare(from *backlog) bool {
-	return b.inline == 0 && from.inline == 0 && int(b.blocks+from.blocks) <= len(b.words) &&
-		!b.isLarge() && !from.isLarge()
 }

@@ -2,15 +2,8 @@
 
 package states
 
-func fill(groups []*Group, words []uint64) int {
-	if n := fillAhead(groups, words[:len(groups)]); n > 0 {
-		return n
-	}
-	return fillEach(groups, words) // which reports a seized page
-}
-
-// fillAhead is fillEach with prefetching, which Go lacks: stores that miss the
-// cache would otherwise wait for each other. It also stops at a seized page.
+// fill is fillEach with prefetching, and without a branch on whether a small
+// group is full. There must be a word for each group, and at most fillStretch.
 //
 //go:noescape
-func fillAhead(groups []*Group, words []uint64) int
+func fill(groups []*Group, words []uint64, late *[fillStretch]uint8) (n int)

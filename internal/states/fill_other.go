@@ -2,4 +2,6 @@
 
 package states
 
-func fill(groups []*Group, words []uint64) int { return fillEach(groups, words) }
+func fill(groups []*Group, words []uint64, late *[fillStretch]uint8) int {
+	return fillEach(groups, words, late)
+}

@@ -14,9 +14,6 @@ type Group struct {
 	backlog
 }
 
-// Start gives a new group a handle, which the caller shares with it.
-func (g *Group) Start(h Handle, params uint32) { g.Handle, g.Params, g.left = h, params, inlineWords }
-
 // Scratch returns a word that the host may use, in a group whose rows have items.
 func (g *Group) Scratch() *uint64 { return &g.words[0] }
 
@@ -43,7 +40,7 @@ func (l *Ledger) Add(g *Group, rows *udf.Batch) error {
 func (l *Ledger) Merge(into, from *Group, columns []udf.Arg) error {
 	switch {
 	case into.Handle == 0:
-		into.Start(from.Handle, from.Params)
+		into.Handle, into.Params = from.Handle, from.Params
 		from.Handle.Share(1)
 	case from.Handle.slot().blank:
 	case into.Handle.slot().blank:

@@ -64,18 +64,16 @@ func (b block) isLive() bool  { return b.page().name == b>>nameShift }
 func pageAt(index uint32) *page          { return &pages[index/shelfSize].pages[index%shelfSize] }
 func holders(index uint32) *atomic.Int32 { return &pages[index/shelfSize].holders[index%shelfSize] }
 
-func (b block) livePage() *page {
+// pageWords returns the whole page that a block is in.
+func (b block) pageWords() []uint64 {
 	p := b.page()
 	if p.name != b>>nameShift {
 		panic(reclaimed)
 	}
-	return p
+	return unsafe.Slice(p.words, pageWords)
 }
 
-// words returns the block. Its capacity reaches to the end of the page.
-func (b block) words() []uint64 {
-	return unsafe.Slice(b.livePage().words, pageWords)[b.end()-b.length() : b.end()]
-}
+func (b block) words() []uint64 { return b.pageWords()[b.end()-b.length() : b.end()] }
 
 // address returns where a block ends, for prefetching: its page may be gone.
 func (b block) address() uintptr { return uintptr(unsafe.Pointer(b.page().words)) + uintptr(8*b.end()) }

@@ -64,18 +64,23 @@ func warmRows(groups []*Group) {
 			starts = append(starts, b.address()-uintptr(8*b.length()))
 		}
 	}
-	prefetch.Addresses(starts, 8*minSmall)
+	prefetch.Addresses(starts, 128)
 }
 
-// warmEnds loads the places of the groups' next rows. Some groups have a block
-// and some don't, so it has no branch on that.
-func warmEnds(groups []*Group) {
-	var ends [fillStretch]uintptr
-	n := uint64(0)
-	for _, g := range groups {
-		hasBlock := (uint64(g.blocks) + 255) >> 8
-		ends[n%fillStretch] = block(g.words[0] & -hasBlock).address()
-		n += hasBlock
+// warmEnds loads the end of the last block of some of the groups. Many have no
+// block, so it has no branch on that.
+func warmEnds(groups []*Group, which []uint8) {
+	for len(which) > 0 {
+		var ends [2 * stretch]uintptr
+		some := which[:min(len(which), len(ends))]
+		which = which[len(some):]
+		n := uint64(0)
+		for _, i := range some {
+			g := groups[i]
+			hasBlock := (uint64(g.blocks) + 255) >> 8
+			ends[n%(2*stretch)] = (g.block(g.blocks-1) & block(-hasBlock)).address()
+			n += hasBlock
+		}
+		prefetch.Addresses(ends[:n], 8*ownWords)
 	}
-	prefetch.Addresses(ends[:n], 1)
 }

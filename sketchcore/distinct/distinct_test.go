@@ -74,6 +74,33 @@ func TestEveryCountUpTo200000(t *testing.T) {
 	}
 }
 
+// One batch may skip the table, but never stops being exact early.
+func TestBatchesAroundTheExactLimit(t *testing.T) {
+	for n := 500; n <= 560; n++ {
+		singly := build(t, Config{}, 0, 0)
+		for _, k := range slices.Repeat(span(0, n), 2) {
+			singly.Add(k)
+		}
+		batched := build(t, Config{}, 0, 0)
+		batched.AddBatch(slices.Repeat(span(0, n), 2))
+		if batched.Exact() != (n <= 512) || !bytes.Equal(encode(t, batched), encode(t, singly)) {
+			t.Errorf("%d values: exact=%v, or other bytes", n, batched.Exact())
+		}
+	}
+}
+
+func TestReset(t *testing.T) {
+	c := Config{Eps: 0.05, Seed: 7}
+	s := build(t, c, 0, 0)
+	for i, n := range []int{3, 30, 5, 100, 64, 10_000, 20, 0} {
+		s.Reset()
+		s.AddBatch(span(i, n))
+		if !bytes.Equal(encode(t, s), encode(t, build(t, c, i, n))) {
+			t.Errorf("%d values after a reset differ from a new sketch of them", n)
+		}
+	}
+}
+
 // The keys include those with the extreme hashes: 0 marks a free slot, and the
 // small ones fall in the last level, which folds by a rule of its own.
 func TestBytesDependOnTheRowsAlone(t *testing.T) {

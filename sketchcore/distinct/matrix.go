@@ -94,12 +94,12 @@ func (s *Sketch) warm() {
 // leap takes an exact sketch straight to its matrix, if the keys plainly take it
 // there: a matrix has no more ones than values. That spares growing the table.
 func (s *Sketch) leap(keys []value.Key) bool {
-	limit := exactLimit(s.p)
-	if s.exactCount()+len(keys) <= limit || 2*uint64(s.exactCount()) < s.rows-uint64(len(keys)) {
-		return false // too few keys, or they have mostly been repeats
+	n, limit := s.exactCount(), exactLimit(s.p)
+	if len(keys) < n || n+len(keys) <= limit || 2*uint64(n) < s.rows-uint64(len(keys)) {
+		return false // too few keys to pay for trying, or they have mostly been repeats
 	}
 	grown := *s
-	grown.toMatrix(s.exactCount() + len(keys))
+	grown.toMatrix(n + len(keys))
 	grown.addLong(keys)
 	if onesIn(grown.words) <= limit {
 		return false

@@ -42,6 +42,19 @@ func wantError(t *testing.T, err error, text string) {
 	}
 }
 
+func TestReset(t *testing.T) {
+	for name, empty := range forms() {
+		s := empty.Clone()
+		for _, n := range []int{3, 16, 40, 5, 150, 60_000, 20, 0} {
+			counts := zipf(1, n, 50)
+			s.Reset()
+			if !bytes.Equal(stored(fill(t, s, counts)), stored(fill(t, empty.Clone(), counts))) {
+				t.Errorf("%s: %d values after a reset differ from a new sketch of them", name, n)
+			}
+		}
+	}
+}
+
 func TestBytesDependOnlyOnTheCounts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for name, empty := range forms() {

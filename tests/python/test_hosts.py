@@ -124,6 +124,17 @@ def test_memory_budget_under_a_cap(budget):
     )
 
 
+@linux_only
+def test_loading_restores_the_timer_slack():
+    run("""
+        import ctypes
+        slack = lambda: ctypes.CDLL(None).prctl(30, 0, 0, 0, 0)  # PR_GET_TIMERSLACK
+        before = slack()
+        assert one(sqlite(), "SELECT fk(1, 2)") == 1
+        assert slack() == before
+    """)
+
+
 def test_bad_memory_setting():
     run(
         """
