@@ -41,11 +41,12 @@ func (s *Sketch) combine(o *Sketch, sign int64) error {
 	for j, level := range o.recovery {
 		s.recovery[j].Merge(level, sign)
 	}
-	if s.complete() {
+	if s.expect(max(s.sample.Len(), o.sample.Len())); s.complete() {
 		s.sample.Reserve(min(o.sample.Len(), s.capacity))
 	}
-	for _, e := range o.sample.Slots() {
-		if e.Count != 0 {
+	for entries := range o.sample.All {
+		s.sample.Warm(entries)
+		for _, e := range entries {
 			s.put(e.Hash, sign*e.Count)
 		}
 	}

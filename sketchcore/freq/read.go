@@ -25,7 +25,7 @@ func share(limit uint64) float64 {
 
 // classes appends the sample's absolute frequencies to dst.
 func (s *Sketch) classes(dst []moments.Class) (_ []moments.Class, negative bool) {
-	negative = s.sample.Histogram(func(count int64, n int) {
+	negative = s.sample.Histogram(s.limit, func(count int64, n int) {
 		dst = append(dst, moments.Class{X: float64(count), N: float64(n)})
 	})
 	return dst, negative
@@ -92,7 +92,7 @@ func (s *Sketch) summaryFor(p float64) (*moments.Stream, error) {
 			return nil, err
 		}
 	}
-	s = s.settled()
+	s = s.settledCounts()
 	if !s.has(p) {
 		return nil, errParts
 	}
@@ -236,11 +236,11 @@ func (s *Sketch) Histogram() ([]Bin, error) {
 	if s.rate < 1 {
 		return nil, errSampled("the histogram")
 	}
-	if s = s.settled(); !s.has(0) {
+	if s = s.settledCounts(); !s.has(0) {
 		return nil, errParts
 	}
 	var bins []Bin
-	s.sample.Histogram(func(count int64, n int) {
+	s.sample.Histogram(s.limit, func(count int64, n int) {
 		bins = append(bins, Bin{count, float64(n) / share(s.limit)})
 	})
 	return bins, nil

@@ -29,8 +29,9 @@ type Sketch struct {
 }
 
 const (
-	block      = 512 // keys hashed at a time
-	shortBlock = 32  // for batches too short to pay for clearing a block
+	block       = 512     // keys hashed at a time
+	largeSample = 1 << 15 // a smaller one stays in the cache as it is
+	shortBlock  = 32      // for batches too short to pay for clearing a block
 )
 
 // Rows returns the total weight.
@@ -135,8 +136,8 @@ func (s *Sketch) AddBatch(keys []value.Key) error {
 //
 //go:noinline
 func (s *Sketch) putLong(keys []value.Key) {
-	var buffer [block]uint64
-	s.putBlocks(keys, buffer[:])
+	var buffer [block + 7]uint64
+	s.putBlocks(keys, buffer[-uintptr(unsafe.Pointer(&buffer))%64/8:][:block]) // vectors then cross no cache line
 }
 
 // putBlocks lets the sample's hashes gather in the buffer, so that the cache
@@ -195,8 +196,10 @@ func (s *Sketch) tightMass() int64 {
 		return s.mass
 	}
 	var t totals
-	for _, e := range s.sample.Slots() {
-		t.add(e.Count)
+	for entries := range s.sample.All {
+		for _, e := range entries {
+			t.add(e.Count)
+		}
 	}
 	for _, counters := range s.levels {
 		for _, c := range counters {
@@ -243,10 +246,19 @@ func (s *Sketch) put(hash uint64, w int64) {
 	s.trim()
 }
 
+// expect gives a large sample its compact form, once n values show that it will
+// be worth the memory.
+func (s *Sketch) expect(n int) {
+	if s.capacity >= largeSample && n >= s.capacity/8 && !s.deletes && s.shape != oneLevel && s.mass <= math.MaxUint32 {
+		s.sample.Expect(s.capacity)
+	}
+}
+
 // trim cuts the sample back once that is worth a pass over its table, or the
 // table would otherwise grow.
 func (s *Sketch) trim() {
-	if n := s.sample.Len(); n > s.slack() && (s.sample.Room() < block || n > s.capacity/8*13) {
+	n := s.sample.Len()
+	if s.expect(n); n > s.slack() && (s.sample.Room() < block || n > s.capacity/8*13) {
 		s.cutRoughly()
 	}
 }

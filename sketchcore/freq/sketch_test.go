@@ -42,6 +42,18 @@ func wantError(t *testing.T, err error, text string) {
 	}
 }
 
+func TestBatchesOfKnownValuesAllocateNothing(t *testing.T) {
+	keys := rowsOf(zipf(1, 100_000, 10))
+	sketches := forms()
+	sketches["large"] = must(NewMoment(-1, Config{Eps: 0.05}))
+	for name, s := range sketches {
+		check(t, s.AddBatch(keys))
+		if n := testing.AllocsPerRun(10, func() { _, _ = s.AddBatch(keys[:20]), s.AddBatch(keys[:2048]) }); n != 0 {
+			t.Errorf("%s: %v allocations", name, n)
+		}
+	}
+}
+
 func TestReset(t *testing.T) {
 	for name, empty := range forms() {
 		s := empty.Clone()
@@ -229,7 +241,7 @@ func TestReadingChangesNothing(t *testing.T) {
 			})
 		}
 		group.Wait()
-		if s.limit != before.limit || !slices.Equal(s.sample.Slots(), before.sample.Slots()) ||
+		if s.limit != before.limit || !slices.Equal(s.sample.Sorted(s.limit), before.sample.Sorted(s.limit)) ||
 			!bytes.Equal(stored(s), stored(before)) {
 			t.Errorf("deletes=%v: the sketch changed", deletes)
 		}

@@ -72,11 +72,15 @@ func (s *Sketch) lower(limit uint64) {
 	for s.deletes && len(s.recovery) < depth {
 		s.recovery = append(s.recovery, make(peel.Table, s.capacity))
 	}
-	s.sample.Evict(limit, func(entries []hashcount.Entry) {
-		for _, e := range entries {
-			s.spill(e.Hash, e.Count)
-		}
-	})
+	if s.tower == nil {
+		s.sample.Evict(limit, nil)
+	} else {
+		s.sample.Evict(limit, func(entries []hashcount.Entry) {
+			for _, e := range entries {
+				s.spill(e.Hash, e.Count)
+			}
+		})
+	}
 	if s.sample.Len() == 0 {
 		s.sample = hashcount.Table{}
 	}
@@ -101,6 +105,17 @@ func (s *Sketch) settled() *Sketch {
 		s = raised
 	}
 	return s
+}
+
+// settledCounts is settled for readers of the sample's histogram. Without a
+// tower, the values above the limit can stay in the table, which saves a copy.
+func (s *Sketch) settledCounts() *Sketch {
+	if s.shape != sampleOnly || s.sample.Len() <= s.capacity {
+		return s.settled()
+	}
+	c := *s
+	c.limit = s.sample.Select(s.capacity, s.limit) - 1
+	return &c
 }
 
 // raised returns a state with the deepest level's values back in the sample,

@@ -15,6 +15,9 @@ func (t *Table) CountUpTo(limit uint64) (n int) {
 	for _, e := range t.slots {
 		n += flag(e.Hash <= limit)
 	}
+	if t.front != nil {
+		n += t.front.countUpTo(limit)
+	}
 	return n - (len(t.slots) - t.n) // an empty slot's hash is 0
 }
 
@@ -24,18 +27,21 @@ func (t *Table) Select(rank int, limit uint64) uint64 {
 	const width = 10
 	var bins [1 << width]int
 	shift := shiftFor(limit, width)
-	for _, e := range t.slots {
-		bins[e.Hash>>shift%(1<<width)]++
+	for entries := range t.All {
+		for _, e := range entries {
+			bins[e.Hash>>shift%(1<<width)]++
+		}
 	}
-	bins[0] -= len(t.slots) - t.n // an empty slot's hash is 0
 	bin := 0
 	for ; rank >= bins[bin]; bin++ {
 		rank -= bins[bin]
 	}
 	near := make([]uint64, 0, bins[bin])
-	for _, e := range t.slots {
-		if e.Hash>>shift == uint64(bin) && e.Count != 0 {
-			near = append(near, e.Hash)
+	for entries := range t.All {
+		for _, e := range entries {
+			if e.Hash>>shift == uint64(bin) {
+				near = append(near, e.Hash)
+			}
 		}
 	}
 	slices.Sort(near)
@@ -47,21 +53,23 @@ func byHash(a, b Entry) int { return cmp.Compare(a.Hash, b.Hash) }
 // Sorted returns the entries in order of hash, for reading only. No hash may be
 // above limit.
 func (t *Table) Sorted(limit uint64) []Entry {
-	if t.scramble == 0 && slices.IsSortedFunc(t.slots, byHash) {
+	if t.scramble == 0 && t.front == nil && slices.IsSortedFunc(t.slots, byHash) {
 		return t.slots
 	}
-	width := max(bits.Len(uint(t.n))-1, 1)
+	width := max(bits.Len(uint(t.Len()))-1, 1)
 	shift := shiftFor(limit, width)
 	next := make([]int32, 1<<width+1)
-	for _, e := range t.slots {
-		next[e.Hash>>shift+1] += int32(flag(e.Count != 0))
+	for entries := range t.All {
+		for _, e := range entries {
+			next[e.Hash>>shift+1]++
+		}
 	}
 	for i := 1; i < len(next); i++ {
 		next[i] += next[i-1]
 	}
-	sorted := make([]Entry, t.n)
-	for _, e := range t.slots {
-		if e.Count != 0 {
+	sorted := make([]Entry, t.Len())
+	for entries := range t.All {
+		for _, e := range entries {
 			sorted[next[e.Hash>>shift]] = e
 			next[e.Hash>>shift]++
 		}
@@ -76,25 +84,32 @@ func (t *Table) Sorted(limit uint64) []Entry {
 	return sorted
 }
 
-// Histogram calls visit for each absolute count in the table, in rising order,
-// with the number of entries that have it. It reports whether any is negative.
-func (t *Table) Histogram(visit func(count int64, entries int)) (negative bool) {
+// Histogram calls visit for each absolute count among the hashes up to limit,
+// in rising order, with the number of entries that have it. It reports whether
+// any is negative.
+func (t *Table) Histogram(limit uint64, visit func(count int64, entries int)) (negative bool) {
 	var (
 		small [32]int32
 		room  [32]int64
 		large = room[:0]
 	)
-	for _, e := range t.slots {
-		if uint64(e.Count) < uint64(len(small)) {
-			small[e.Count]++
-			continue
+	count := func(entries []Entry) bool {
+		for _, e := range entries {
+			if e.Count &= -int64(flag(e.Hash <= limit)); uint64(e.Count) < uint64(len(small)) {
+				small[e.Count]++
+				continue
+			}
+			negative = negative || e.Count < 0
+			if c := max(e.Count, -e.Count); c < int64(len(small)) {
+				small[c]++
+			} else {
+				large = append(large, c)
+			}
 		}
-		negative = negative || e.Count < 0
-		if c := max(e.Count, -e.Count); c < int64(len(small)) {
-			small[c]++
-		} else {
-			large = append(large, c)
-		}
+		return true
+	}
+	if count(t.slots); t.front != nil {
+		t.front.all(count)
 	}
 	for c := 1; c < len(small); c++ {
 		if small[c] > 0 {

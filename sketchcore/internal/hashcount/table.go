@@ -15,6 +15,8 @@ type Entry struct {
 
 const (
 	entryBytes = 16
+	stretch    = 64 // slots handled at a time
+	lineSlots  = 4
 	maxListed  = 16  // up to here a scan beats an index
 	keptSlots  = 256 // clearing and reading more would cost more than allocating
 	// A table that outgrows the first-level cache is worth loading ahead.
@@ -30,6 +32,7 @@ type Table struct {
 	// The hashes can be chosen, through the values or a stored sketch, and
 	// must not be able to pile up in one run of slots.
 	scramble uint64
+	front    *front // nil unless Expect was called; n and slots are then its overflow
 }
 
 // FromList returns the table of entries, which it keeps. Their hashes must be
@@ -37,29 +40,76 @@ type Table struct {
 func FromList(entries []Entry) Table { return Table{slots: entries, n: len(entries)} }
 
 // Len returns the number of entries.
-func (t *Table) Len() int { return t.n }
+func (t *Table) Len() int {
+	if t.front != nil {
+		return t.n + t.front.n
+	}
+	return t.n
+}
 
 // Size returns the bytes that the table holds on the heap.
-func (t *Table) Size() int { return cap(t.slots) * entryBytes }
+func (t *Table) Size() int {
+	if t.front != nil {
+		return cap(t.slots)*entryBytes + len(t.front.hashes)*bucketSlots*(8+4)
+	}
+	return cap(t.slots) * entryBytes
+}
 
 // Room returns how many more entries fit before the table grows.
-func (t *Table) Room() int { return len(t.slots)/4*3 - t.n }
+func (t *Table) Room() int {
+	if t.front != nil {
+		return len(t.front.hashes)*bucketLoad - t.Len()
+	}
+	return t.room()
+}
 
-// Slots returns the entries, mixed with empty slots whose Count is 0.
-func (t *Table) Slots() []Entry { return t.slots }
+func (t *Table) room() int { return len(t.slots)/4*3 - t.n }
+
+// All yields the entries some at a time, in slices that are for reading only and
+// valid until the next.
+func (t *Table) All(yield func([]Entry) bool) {
+	if t.scramble == 0 && !yield(t.slots) {
+		return
+	}
+	if t.scramble != 0 {
+		var entries [stretch]Entry
+		for slots := range slices.Chunk(t.slots, stretch) {
+			if !yield(compact(entries[:], slots)) {
+				return
+			}
+		}
+	}
+	if t.front != nil {
+		t.front.all(yield)
+	}
+}
+
+// compact copies the entries among some slots, without a branch.
+func compact(entries, slots []Entry) []Entry {
+	n := 0
+	for _, e := range slots {
+		entries[n] = e
+		n += flag(e.Count != 0)
+	}
+	return entries[:n]
+}
 
 // Clone returns an independent copy.
 func (t *Table) Clone() Table {
-	if t.n == 0 {
-		return Table{}
+	var c Table
+	if t.n > 0 {
+		c = Table{slots: slices.Clone(t.slots), n: t.n, scramble: t.scramble}
 	}
-	return Table{slices.Clone(t.slots), t.n, t.scramble}
+	if t.front != nil {
+		c.front = t.front.clone()
+	}
+	return c
 }
 
 // Reset empties the table. It keeps the memory of a small one.
 func (t *Table) Reset() {
 	switch {
-	case cap(t.slots) > keptSlots:
+	case cap(t.slots) > keptSlots || t.front != nil:
 		*t = Table{}
 	case t.scramble == 0:
 		t.slots, t.n = t.slots[:0], 0
@@ -69,24 +119,50 @@ func (t *Table) Reset() {
 	}
 }
 
+// home returns where the search for a hash starts: at the start of a cache line,
+// so that it mostly needs no other. The slots of a line fill from the front.
 func (t *Table) home(hash uint64) int {
 	i, _ := bits.Mul64(hash*t.scramble, uint64(len(t.slots)))
-	return int(i)
+	return int(i) &^ (lineSlots - 1)
 }
 
 // find returns the slot that holds hash, or the empty one where it belongs.
 func (t *Table) find(hash uint64) int {
-	slots := t.slots
-	i := t.home(hash)
-	for slots[i].Hash != hash && slots[i].Count != 0 {
-		i = (i + 1) & (len(slots) - 1)
+	for i := t.home(hash); ; i = (i + lineSlots) & (len(t.slots) - 1) {
+		line := (*[lineSlots]Entry)(t.slots[i:])
+		stop := func(j int) int { return (flag(line[j].Hash == hash) | flag(line[j].Count == 0)) << j }
+		if stops := stop(0) | stop(1) | stop(2) | stop(3); stops != 0 {
+			return i + bits.TrailingZeros(uint(stops))
+		}
 	}
-	return i
+}
+
+// place stores entries that the table doesn't have, without counting them.
+func (t *Table) place(entries []Entry) {
+	for _, e := range entries {
+		i := t.home(e.Hash)
+		for t.slots[i+lineSlots-1].Count != 0 {
+			i = (i + lineSlots) & (len(t.slots) - 1)
+		}
+		line := (*[lineSlots]Entry)(t.slots[i:])
+		line[(flag(line[0].Count != 0)+flag(line[1].Count != 0)+flag(line[2].Count != 0))%lineSlots] = e
+	}
 }
 
 // Add adds w, which must not be 0, to a hash's count. A count that reaches 0
 // removes the entry.
 func (t *Table) Add(hash uint64, w int64) {
+	if t.front != nil && (hash > t.front.limit || !t.front.admit(w)) {
+		t.dissolve()
+	}
+	if t.front == nil {
+		t.addToSlots(hash, w)
+	} else if out := t.front.add(hash, uint32(w)); out.Count != 0 {
+		t.addToSlots(out.Hash, out.Count)
+	}
+}
+
+func (t *Table) addToSlots(hash uint64, w int64) {
 	if t.scramble == 0 && t.addListed(hash, w) {
 		return
 	}
@@ -94,8 +170,8 @@ func (t *Table) Add(hash uint64, w int64) {
 	switch e := &t.slots[i]; e.Count {
 	case 0:
 		*e = Entry{hash, w}
-		if t.n++; t.Room() < 0 {
-			t.Reserve(t.n)
+		if t.n++; t.room() < 0 {
+			t.reserve(t.n)
 		}
 	case -w:
 		t.remove(i)
@@ -119,7 +195,7 @@ func (t *Table) addListed(hash uint64, w int64) bool {
 		}
 	}
 	if t.n >= maxListed {
-		t.Reserve(t.n + 1)
+		t.reserve(t.n + 1)
 		return false
 	}
 	t.startList(1)
@@ -137,12 +213,19 @@ func (t *Table) startList(n int) {
 
 // Count adds 1 for each of the hashes. No count in the table may be negative.
 func (t *Table) Count(hashes []uint64) {
+	if t.front != nil {
+		if t.front.admit(int64(len(hashes))) {
+			t.countInFront(hashes)
+			return
+		}
+		t.dissolve()
+	}
 	for len(hashes) > 0 {
 		t.startList(len(hashes))
-		n := min(t.Room(), len(hashes))
+		n := min(t.room(), len(hashes))
 		if t.scramble == 0 || n <= 0 {
 			n = 1
-			t.Add(hashes[0], 1)
+			t.addToSlots(hashes[0], 1)
 		} else {
 			t.countIndexed(hashes[:n])
 		}
@@ -187,7 +270,13 @@ func (t *Table) remove(i int) {
 
 // Reserve makes room for n entries in all.
 func (t *Table) Reserve(n int) {
-	if n <= maxListed || t.scramble != 0 && t.Room() >= n-t.n {
+	if t.front == nil {
+		t.reserve(n)
+	}
+}
+
+func (t *Table) reserve(n int) {
+	if n <= maxListed || t.scramble != 0 && t.room() >= n-t.n {
 		return
 	}
 	if t.scramble == 0 {
@@ -202,16 +291,38 @@ func (t *Table) Reserve(n int) {
 	}
 	old := t.slots
 	t.slots = make([]Entry, size)
-	for _, e := range old {
-		if e.Count != 0 {
-			t.slots[t.find(e.Hash)] = e
-		}
+	var entries [stretch]Entry
+	for slots := range slices.Chunk(old, stretch) {
+		t.place(compact(entries[:], slots))
+	}
+}
+
+// Warm loads the places that adding some entries will need.
+func (t *Table) Warm(entries []Entry) {
+	if t.front == nil && (t.scramble == 0 || len(t.slots) <= prefetchSlots) {
+		return
+	}
+	var room [128]uint64
+	hashes := room[:0]
+	for _, e := range entries {
+		hashes = append(hashes, e.Hash)
+	}
+	if t.front != nil {
+		t.front.touch(hashes)
+	} else {
+		t.touch(hashes)
 	}
 }
 
 // Evict removes the entries whose hash is above limit. It hands them to drop,
-// a few at a time, in a slice that is valid during the call.
+// unless that is nil, a few at a time in a slice that is valid during the call.
 func (t *Table) Evict(limit uint64, drop func([]Entry)) {
+	if t.front != nil {
+		t.front.evict(limit, drop)
+	}
+	if drop == nil {
+		drop = func([]Entry) {}
+	}
 	if t.n == 0 {
 		return
 	}
@@ -227,13 +338,12 @@ func (t *Table) Evict(limit uint64, drop func([]Entry)) {
 		t.slots, t.n = t.slots[:kept], kept
 		return
 	}
-	// Going round from an empty slot, each entry can only move back, into
+	// Going round from a line with room, each entry can only move back, into
 	// slots that are done. Entries are lifted out a stretch at a time so that
 	// the test against limit needs no branch.
-	const stretch = 32
 	var stay, leave [stretch + 1]Entry
 	mask := len(t.slots) - 1
-	start := slices.IndexFunc(t.slots, func(e Entry) bool { return e.Count == 0 })
+	start := slices.IndexFunc(t.slots, func(e Entry) bool { return e.Count == 0 })&^(lineSlots-1) + lineSlots
 	for done := 0; done < len(t.slots); done += stretch {
 		staying, leaving := 0, 0
 		for i := range stretch {
@@ -245,9 +355,7 @@ func (t *Table) Evict(limit uint64, drop func([]Entry)) {
 			staying += used &^ above
 			leaving += used & above
 		}
-		for _, e := range stay[:staying] {
-			t.slots[t.find(e.Hash)] = e
-		}
+		t.place(stay[:staying])
 		t.n -= leaving
 		drop(leave[:leaving])
 	}

@@ -44,7 +44,7 @@ func TestAgainstAMap(t *testing.T) {
 					}
 				})
 				sameAs(t, &table, want)
-				if slices.ContainsFunc(table.Slots(), func(e Entry) bool { return e.Hash > limit }) {
+				if slices.ContainsFunc(table.slots, func(e Entry) bool { return e.Hash > limit }) {
 					t.Fatal("a hash above the limit stayed")
 				}
 			}
@@ -74,10 +74,75 @@ func TestCountMatchesItsPortableForm(t *testing.T) {
 	}
 }
 
+// The table expects far too few entries in some trials, so that most overflow.
+func TestFrontAgainstAMap(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for trial := range 200 {
+		var table Table
+		want, limit := map[uint64]int64{}, uint64(math.MaxUint64)
+		universe := []uint64{0, math.MaxUint64}
+		for range 1 << rng.IntN(11) {
+			universe = append(universe, rng.Uint64())
+		}
+		for round := range 12 {
+			if round == trial%3 {
+				table.Expect(1 + rng.IntN(len(universe)))
+			}
+			var hashes []uint64
+			for range rng.IntN(700) {
+				if h := universe[rng.IntN(len(universe))]; h <= limit {
+					hashes = append(hashes, h)
+					want[h]++
+				}
+			}
+			switch rng.IntN(3) {
+			case 0:
+				table.Count(hashes)
+			case 1:
+				for _, h := range hashes {
+					table.Add(h, 1)
+				}
+			default:
+				table = table.Clone()
+				countPortably(&table, hashes)
+			}
+			if w := []int64{7, 1 << 31, -1, 1 << 40}[trial%4]; round > 8 {
+				table.Add(0, w)
+				want[0] += w
+			}
+			sameAs(t, &table, want)
+			if round%2 == 1 {
+				limit -= limit / 4
+				table.Evict(limit, func(entries []Entry) {
+					for _, e := range entries {
+						want[e.Hash] -= e.Count
+					}
+				})
+				sameAs(t, &table, want)
+			}
+			if want[0] < 0 {
+				break
+			}
+		}
+	}
+}
+
+func countPortably(table *Table, hashes []uint64) {
+	if table.front == nil || !table.front.admit(int64(len(hashes))) {
+		table.Count(hashes)
+		return
+	}
+	for batch := range slices.Chunk(hashes, frontBatch) {
+		for _, e := range table.front.countEach(batch, new([frontBatch]Entry)) {
+			table.addToSlots(e.Hash, e.Count)
+		}
+	}
+}
+
 func TestHistogram(t *testing.T) {
-	table := FromList([]Entry{{1, 40}, {2, -40}, {3, 2}, {4, -2}, {5, 1}, {6, 1 << 50}})
+	table := FromList([]Entry{{1, 40}, {2, -40}, {3, 2}, {4, -2}, {5, 1}, {6, 1 << 50}, {7, 1}, {8, 99}})
 	var got []Entry
-	negative := table.Histogram(func(count int64, n int) { got = append(got, Entry{uint64(n), count}) })
+	negative := table.Histogram(6, func(count int64, n int) { got = append(got, Entry{uint64(n), count}) })
 	if want := []Entry{{1, 1}, {2, 2}, {2, 40}, {1, 1 << 50}}; !negative || !slices.Equal(got, want) {
 		t.Errorf("got %v, %v", got, negative)
 	}

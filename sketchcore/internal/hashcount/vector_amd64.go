@@ -19,3 +19,19 @@ func (t *Table) countIndexed(hashes []uint64) {
 		t.countEach(hashes)
 	}
 }
+
+var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI1
+
+// frontAVX512 is countEach without a branch on the data. It leaves an entry in
+// out for each hash.
+//
+//go:noescape
+func frontAVX512(f *front, hashes []uint64, out *[frontBatch]Entry)
+
+func (f *front) count(hashes []uint64, out *[frontBatch]Entry) []Entry {
+	if useAVX512 {
+		frontAVX512(f, hashes, out)
+		return compact(out[:], out[:len(hashes)])
+	}
+	return f.countEach(hashes, out)
+}

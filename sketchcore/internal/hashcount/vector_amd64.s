@@ -2,8 +2,8 @@
 
 #include "textflag.h"
 
-// HOME turns the hash in r into the byte offset of its slot.
-#define HOME(r) IMULQ R8, r; SHRQ CX, r; SHLQ $4, r
+// HOME turns the hash in r into the byte offset of its line.
+#define HOME(r) IMULQ R8, r; SHRQ CX, r; SHLQ $6, r
 
 // func countAVX2(slots *Entry, size int, scramble uint64, hashes *uint64, n int) (added int)
 TEXT ·countAVX2(SB), NOSPLIT, $0-48
@@ -14,16 +14,15 @@ TEXT ·countAVX2(SB), NOSPLIT, $0-48
 	MOVQ   n+32(FP), R10
 	LEAQ   (SI)(R10*8), R10
 	TZCNTQ R9, AX
-	MOVQ   $64, CX
+	MOVQ   $66, CX
 	SUBQ   AX, CX
 	SHLQ   $4, R9
-	LEAQ   -64(R9), R12 // the last offset at which four slots fit
 	DECQ   R9           // the mask of offsets
 	XORL   R11, R11
 	MOVQ   SI, R13      // the next hash to prefetch for
 
 next:
-	LEAQ 192(SI), DX
+	LEAQ 256(SI), DX
 	CMPQ DX, R10
 	CMOVQHI R10, DX
 
@@ -33,7 +32,6 @@ ahead:
 	MOVQ       (R13), AX
 	HOME(AX)
 	PREFETCHT0 (DI)(AX*1)
-	PREFETCHT0 48(DI)(AX*1)
 	ADDQ       $8, R13
 	JMP        ahead
 
@@ -45,8 +43,6 @@ start:
 	VINSERTI128 $1, X0, Y0, Y0 // a slot matches in its hash, or in a count of 0
 
 probe:
-	CMPQ      AX, R12
-	JHI       single
 	VPCMPEQQ  (DI)(AX*1), Y0, Y1
 	VPCMPEQQ  32(DI)(AX*1), Y0, Y2
 	VPACKSSDW Y2, Y1, Y1
@@ -57,7 +53,6 @@ probe:
 	ANDL      $24, DX
 	LEAQ      (AX)(DX*2), AX
 
-found:
 	MOVQ 8(DI)(AX*1), DX
 	CMPQ DX, $1
 	ADCQ $0, R11
@@ -73,14 +68,5 @@ found:
 
 skip:
 	ADDQ $64, AX
-	ANDQ R9, AX
-	JMP  probe
-
-single:
-	CMPQ BX, (DI)(AX*1)
-	JEQ  found
-	CMPQ 8(DI)(AX*1), $0
-	JEQ  found
-	ADDQ $16, AX
 	ANDQ R9, AX
 	JMP  probe

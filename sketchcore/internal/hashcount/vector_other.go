@@ -3,3 +3,7 @@
 package hashcount
 
 func (t *Table) countIndexed(hashes []uint64) { t.countEach(hashes) }
+
+func (f *front) count(hashes []uint64, out *[frontBatch]Entry) []Entry {
+	return f.countEach(hashes, out)
+}
