@@ -1,68 +1,28 @@
 package tests
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
 	"github.com/sqlsketch/sqlsketch/tests/internal/logic"
 )
 
-// python is a host in another process, behind tests/python/serve.py.
-type python struct {
-	in  *json.Encoder
-	out *json.Decoder
-}
-
-func (p python) send(request any) ([][]any, error) {
-	var reply struct {
-		Rows  [][]any
-		Error string
-	}
-	if err := errors.Join(p.in.Encode(request), p.out.Decode(&reply)); err != nil {
-		return nil, errors.Join(errors.New("the host died"), err)
-	}
-	if reply.Error != "" {
-		return nil, errors.New(reply.Error)
-	}
-	return reply.Rows, nil
-}
-
-func (p python) Query(sql string) ([][]any, error) { return p.send(sql) }
-
-func startPython(t *testing.T, engine, packages string) python {
-	library := logic.Root("dist/sqlsketch.duckdb_extension")
-	interpreter, _ := filepath.Glob(logic.Root(".tools/venv/*/python"))
-	if len(interpreter) == 0 {
-		interpreter, _ = filepath.Glob(logic.Root(".tools/venv/*/python.exe"))
-	}
-	_, noLibrary := os.Stat(library)
-	_, noPackages := os.Stat(logic.Root(".tools/" + packages + "/ready"))
-	if len(interpreter) == 0 || noLibrary != nil || noPackages != nil {
-		t.Skip("the library or its hosts are absent; `make test` provides them")
-	}
-	command := exec.Command(interpreter[0], logic.Root("tests/python/serve.py"), engine, library)
+func startPython(t *testing.T, engine, packages string) *engines.Python {
 	// glibc then overwrites all freed memory, so that a use of it crashes at once.
-	command.Env = append(os.Environ(), "GLIBC_TUNABLES=glibc.malloc.perturb=165:glibc.malloc.tcache_count=0",
-		"PYTHONPATH="+logic.Root(".tools/"+packages))
-	command.Stderr = os.Stderr
-	in, inErr := command.StdinPipe()
-	out, outErr := command.StdoutPipe()
-	if err := errors.Join(inErr, outErr, command.Start()); err != nil {
+	p, err := engines.StartPython(engine, packages, "GLIBC_TUNABLES=glibc.malloc.perturb=165:glibc.malloc.tcache_count=0")
+	if errors.Is(err, engines.ErrNoPython) {
+		t.Skip(err)
+	} else if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		if err := errors.Join(in.Close(), command.Wait()); err != nil {
+		if err := p.Close(); err != nil {
 			t.Errorf("the host didn't end cleanly: %v", err)
 		}
 	})
-	p := python{json.NewEncoder(in), json.NewDecoder(out)}
-	p.out.UseNumber()
 	return p
 }
 
@@ -73,7 +33,7 @@ func TestLoadedLibrary(t *testing.T) {
 		t.Run(c.engine+c.version, func(t *testing.T) {
 			p := startPython(t, c.engine, c.packages)
 			logic.Run(t, c.engine, func(t *testing.T) logic.Conn {
-				if _, err := p.send(nil); err != nil {
+				if err := p.Reopen(); err != nil {
 					t.Fatal(err)
 				}
 				return p

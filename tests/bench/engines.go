@@ -33,18 +33,25 @@ func (db *database) grouped(call, column, key, label string) contender {
 		fmt.Sprintf("SELECT sum(a) FROM (SELECT %s AS a FROM t GROUP BY %s)", fmt.Sprintf(call, column), key))
 }
 
-func duckDBSpeed(r *report) {
-	db := open("duckdb", map[string]string{"t": zipfRows(duckDBRows,
-		"n, s, CAST(hash(i, 1) % 1000 AS INTEGER) AS thousand, CAST(hash(i, 2) % 1000000 AS INTEGER) AS million")})
+func duckDBTables() map[string]string {
+	return map[string]string{"t": zipfRows(duckDBRows,
+		"n, s, CAST(hash(i, 1) % 1000 AS INTEGER) AS thousand, CAST(hash(i, 2) % 1000000 AS INTEGER) AS million")}
+}
+
+func duckDBSpeed(r *report, how string, db *database) {
 	defer db.Close()
 	for _, c := range []struct {
 		column, sqlType string
 		moments, top    float64
 	}{{"n", "BIGINT", 16, 3}, {"s", "VARCHAR", 10, 1.5}} {
-		r.start("DuckDB "+c.sqlType, "DuckDB, 2 threads, 30M Zipf rows, "+c.sqlType, speedHeader)
+		r.start("DuckDB "+how+" "+c.sqlType, "DuckDB, "+how+", 2 threads, 30M Zipf rows, "+c.sqlType, speedHeader)
 		call := func(call string) contender { return db.aggregate(call, c.column, "") }
 		exact := func(term string) contender { return db.query("`GROUP BY`", exactSum(term, c.column)) }
-		r.speed(call("do_nothing(%s)"), call("approx_count_distinct(%s)"), 0)
+		if db.python == nil { // the library has only the real functions
+			r.speed(call("do_nothing(%s)"), call("approx_count_distinct(%s)"), 0)
+			r.speed(call("do_nothing(%s)"), call("entropy(%s)"), 0)
+			r.speed(call("do_nothing(%s, -1, 0.05)"), exact("1 / f"), 0)
+		}
 		r.speed(call("approx_distinct(%s)"), call("count(DISTINCT %s)"), 0)
 		r.speed(call("approx_distinct(%s)"), call("approx_count_distinct(%s)"), 1.1)
 		for _, g := range []struct {
@@ -77,8 +84,8 @@ func duckDBSpeed(r *report) {
 func (db *database) onOneThread(c contender) contender {
 	run := c.run
 	c.run = func() string {
-		must(db.Exec("SET threads = 1"))
-		defer func() { must(db.Exec("SET threads = 2")) }()
+		db.rows("SET threads = 1")
+		defer db.rows("SET threads = 2")
 		return run()
 	}
 	return c

@@ -4,18 +4,12 @@
 package main
 
 import (
-	"database/sql"
 	"flag"
 	"fmt"
 	"log"
 	"os"
 	"regexp"
 	"runtime/pprof"
-
-	"github.com/sqlsketch/sqlsketch/internal/udf"
-	"github.com/sqlsketch/sqlsketch/sketchcore/value"
-	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
-	"github.com/sqlsketch/sqlsketch/tests/internal/logic"
 )
 
 var (
@@ -38,7 +32,8 @@ func main() {
 		defer pprof.StopCPUProfile()
 	}
 	r := &report{only: must(regexp.Compile(*only))}
-	duckDBSpeed(r)
+	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
+	duckDBSpeed(r, "loaded", openLoaded(duckDBTables()))
 	sqliteSpeed(r)
 	coreSpeed(r)
 	graphSpeed(r)
@@ -59,55 +54,4 @@ func check(err error) {
 func must[T any](v T, err error) T {
 	check(err)
 	return v
-}
-
-// nothing is an aggregate that ignores its rows: the floor under all the others.
-type nothing struct{}
-
-func (nothing) Add(*udf.Batch) error  { return nil }
-func (nothing) Merge(udf.State) error { return nil }
-func (nothing) Clone() udf.State      { return nothing{} }
-func (nothing) Size() int             { return 0 }
-func (nothing) Result() (any, error)  { return int64(0), nil }
-
-// database is an engine that makes its tables when a query first needs them.
-type database struct {
-	*sql.DB
-	tables map[string]string
-}
-
-func open(engine string, tables map[string]string) *database {
-	db := &database{must(engines.Connect(engine)), tables}
-	check(engines.Register(db.DB, &udf.Function{
-		Name: "do_nothing", Required: 1, Returns: udf.Integer,
-		Args: []udf.Arg{{Name: "x"}, {Name: "p", Input: udf.NumberParam}, {Name: "eps", Input: udf.NumberParam}},
-		Bind: func([]value.Value) (udf.State, error) { return nothing{}, nil },
-	}))
-	if engine == "duckdb" {
-		must(db.Exec("SET threads = 2"))
-	}
-	return db
-}
-
-var tableName = regexp.MustCompile(`FROM (\w+)`)
-
-func (db *database) prepare(query string) {
-	for _, match := range tableName.FindAllStringSubmatch(query, -1) {
-		if definition, ok := db.tables[match[1]]; ok {
-			delete(db.tables, match[1])
-			db.prepare(definition)
-			must(db.Exec("CREATE TABLE " + match[1] + " AS " + definition))
-		}
-	}
-}
-
-// query returns a contender that selects one value.
-func (db *database) query(name, query string) contender {
-	return contender{name, func() { db.prepare(query) }, func() string {
-		result := must(logic.Rows(db.DB, query))[0][0]
-		if x, isFloat := result.(float64); isFloat {
-			return fmt.Sprintf("%.7g", x)
-		}
-		return logic.Show(result)
-	}}
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"os"
 	"slices"
 	"time"
 
@@ -9,6 +11,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
 
 func get[T any](db *database, query string) (v T) {
@@ -59,6 +62,10 @@ func storedSketches(r *report) {
 		octet_length(distinct_sketch(x)), octet_length(freq_sketch(x)), octet_length(heavy_sketch(x)),
 		octet_length(count_sketch(x)), octet_length(quantile_sketch(x))) FROM (SELECT (hash(range) // 2)::BIGINT AS x FROM range(10))`))
 
+	inputs := map[string]string{
+		"graph_sketch": fmt.Sprintf("(u, v) FROM read_csv('%s')", realdata.Citations.Path()),
+		"point_sketch": fmt.Sprintf("(lat, lon, 20) FROM read_csv('%s')", realdata.Cities.Path()),
+	}
 	for _, c := range []struct {
 		builder, reader string
 		argument        []value.Value
@@ -71,13 +78,19 @@ func storedSketches(r *report) {
 		{"heavy_sketch", "sketch_top", []value.Value{value.Int(10)}},
 		{"count_sketch", "sketch_count", []value.Value{value.Int(1)}},
 		{"quantile_sketch", "sketch_quantile", []value.Value{value.Float(0.5)}},
+		{"graph_sketch", "sketch_components", nil},
+		{"graph_sketch", "sketch_triangles", nil},
+		{"point_sketch", "sketch_centers", nil},
 	} {
+		if _, err := os.Stat(realdata.Citations.Path()); err != nil && inputs[c.builder] != "" {
+			continue // graphSpeed has said so
+		}
 		name := c.reader + "(" + c.builder
 		for _, v := range c.argument {
 			name += ", " + v.String()
 		}
 		r.atMost("decoding and reading, `"+name+")`: ms", 2, func() (float64, string) {
-			sketch := get[[]byte](db, "SELECT "+c.builder+"(n) FROM t")
+			sketch := get[[]byte](db, "SELECT "+c.builder+cmp.Or(inputs[c.builder], "(n) FROM t"))
 			return readingTime(c.reader, append([]value.Value{{Kind: value.KindBlob, Bytes: sketch}}, c.argument...)), ""
 		})
 	}
