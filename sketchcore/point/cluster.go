@@ -1,5 +1,7 @@
 package point
 
+import "slices"
+
 // cluster is a centre and the points nearest to it, itself included.
 type cluster struct {
 	center   member
@@ -31,8 +33,9 @@ func farthestFirst(metric Metric, points []Point, k int) []cluster {
 		first.take(member{s, i, s.to(first.center.site)})
 	}
 	clusters := []cluster{first}
+	scratch := make([]member, 0, len(points))
 	for len(clusters) < k {
-		var next cluster
+		next := cluster{members: scratch}
 		for i := range clusters {
 			if clusters[i].farthest.distance > next.center.distance {
 				next.center = clusters[i].farthest
@@ -44,6 +47,7 @@ func farthestFirst(metric Metric, points []Point, k int) []cluster {
 		for i := range clusters {
 			clusters[i].yield(&next)
 		}
+		next.members = slices.Clone(next.members)
 		clusters = append(clusters, next)
 	}
 	return clusters
@@ -56,17 +60,21 @@ func (c *cluster) yield(next *cluster) {
 	if apart > 2.001*c.farthest.distance {
 		return
 	}
-	members := c.members
-	c.members = members[:0]
-	for _, m := range members {
+	members, kept, farthest := c.members, 0, 0
+	for i := range members {
+		m := &members[i]
 		if apart <= 2.001*m.distance {
 			if d := m.to(next.center.site); d < m.distance {
 				next.take(member{m.site, m.index, d})
 				continue
 			}
 		}
-		c.take(m)
+		if members[kept] = *m; m.distance > members[farthest].distance {
+			farthest = kept
+		}
+		kept++
 	}
+	c.members, c.farthest = members[:kept], members[farthest] // the centre always stays
 	// A chain of shrinking clusters would otherwise hold k copies of the points.
 	if len(c.members) < cap(c.members)/4 {
 		c.members = append([]member(nil), c.members...)

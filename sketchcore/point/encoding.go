@@ -162,14 +162,16 @@ func readPoints(r *blob.Reader, metric Metric) []Point {
 		r.Fail("coordinates of %d bytes", width)
 		return nil
 	}
+	points := make([]Point, r.Len(2*width))
+	data := r.Raw(2 * width * len(points))
 	coordinate := func() float64 {
 		var b uint64
-		for i := range width {
-			b |= uint64(r.Byte()) << (56 - 8*i)
+		for _, c := range data[:width] {
+			b = b<<8 | uint64(c)
 		}
-		return math.Float64frombits(b)
+		data = data[width:]
+		return math.Float64frombits(b << (64 - 8*width))
 	}
-	points := make([]Point, r.Len(2*width))
 	for i := range points {
 		points[i] = at(coordinate(), coordinate())
 		if err := metric.check(points[i].X, points[i].Y); err != nil {
