@@ -152,7 +152,8 @@ func (s *Sketch) settled() *Sketch {
 }
 
 func (s *Sketch) addLong(keys []value.Key) {
-	var block [blockSize]uint64
+	var room [blockSize + 7]uint64
+	block := room[-uintptr(unsafe.Pointer(&room))%64/8:] // vectors then cross no cache line
 	for len(keys) > 0 {
 		hashes := block[:min(len(keys), blockSize)]
 		s.hasher.Batch(hashes, keys[:len(hashes)])

@@ -145,14 +145,6 @@ func (t *Table) countInFront(hashes []uint64) {
 	}
 }
 
-//go:noinline
-func (t *Table) touchSlots(entries []Entry) (sum int64) {
-	for i := 0; i < len(entries) && t.scramble != 0; i++ {
-		sum += t.slots[t.home(entries[i].Hash)].Count
-	}
-	return sum
-}
-
 func (f *front) countUpTo(limit uint64) (n int) {
 	if limit >= f.limit {
 		return f.n
