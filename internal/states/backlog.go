@@ -71,7 +71,7 @@ func (b *backlog) push(next block, left int) {
 func (b *backlog) write(words []uint64) {
 	last := b.block(b.blocks - 1)
 	room := last.pageWords()[last.end():][:len(words)]
-	for i, word := range words {
+	for i, word := range words { //nolint:staticcheck // mostly too few words to pay for calling copy
 		room[i] = word
 	}
 	b.words[b.blocks-1] += uint64(len(words)) * oneWord
