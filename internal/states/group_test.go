@@ -148,7 +148,7 @@ func TestGroupsKeepTheirRows(t *testing.T) {
 	}
 }
 
-// ORDER BY inside a call relies on this.
+// A greedy sketch gives other answers for another ORDER BY.
 func TestRowsKeepTheirOrder(t *testing.T) {
 	for width := 1; width <= udf.MaxColumns; width++ {
 		h := newHost(t, 1, width)

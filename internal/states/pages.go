@@ -47,12 +47,13 @@ var (
 	pages      = [1 << indexBits / shelfSize]*shelf{new(shelf)}
 	spareWords = sync.Pool{New: func() any { return &make([]uint64, pageWords)[0] }}
 
-	arena struct {
+	// Page 0 is never used, so that the zero block has an address to prefetch.
+	arena = struct {
 		sync.Mutex
 		made uint32
 		free []uint32
 		open []block // the unused ends of pages that no call is cutting
-	}
+	}{made: 1}
 )
 
 func (b block) end() int      { return int(b % pageWords) }
