@@ -31,6 +31,7 @@ func main() {
 		check(pprof.StartCPUProfile(must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
+	defer watchSteal()()
 	r := &report{only: must(regexp.Compile(*only))}
 	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
 	duckDBSpeed(r, "loaded", openLoaded(duckDBTables()))
