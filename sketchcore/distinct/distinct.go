@@ -18,6 +18,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -152,8 +153,8 @@ func (s *Sketch) settled() *Sketch {
 }
 
 func (s *Sketch) addLong(keys []value.Key) {
-	var room [blockSize + 7]uint64
-	block := room[-uintptr(unsafe.Pointer(&room))%64/8:] // vectors then cross no cache line
+	var room [blockSize + cacheline.Spare]uint64
+	block := cacheline.Align(room[:])
 	for len(keys) > 0 {
 		hashes := block[:min(len(keys), blockSize)]
 		s.hasher.Batch(hashes, keys[:len(hashes)])

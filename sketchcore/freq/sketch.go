@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/peel"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tower"
@@ -136,8 +137,8 @@ func (s *Sketch) AddBatch(keys []value.Key) error {
 //
 //go:noinline
 func (s *Sketch) putLong(keys []value.Key) {
-	var buffer [block + 7]uint64
-	s.putBlocks(keys, buffer[-uintptr(unsafe.Pointer(&buffer))%64/8:][:block]) // vectors then cross no cache line
+	var buffer [block + cacheline.Spare]uint64
+	s.putBlocks(keys, cacheline.Align(buffer[:]))
 }
 
 // putBlocks lets the sample's hashes gather in the buffer, so that the cache

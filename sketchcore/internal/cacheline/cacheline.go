@@ -1,0 +1,13 @@
+// Package cacheline places a buffer on the stack so that no vector of it crosses
+// a cache line. Go aligns the stack to a word only.
+package cacheline
+
+import "unsafe"
+
+// Spare is how many words longer than needed the buffer must be.
+const Spare = 7
+
+// Align returns all but Spare of the words, starting at a cache line.
+func Align(room []uint64) []uint64 {
+	return room[-uintptr(unsafe.Pointer(&room[0]))%64/8:][:len(room)-Spare]
+}
