@@ -5,6 +5,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 var distinctFamily = family{
@@ -56,5 +57,23 @@ func newDistinctState(p *params, result func(*distinct.Sketch) (any, error)) (ud
 	if err != nil {
 		return nil, err
 	}
-	return newState(s, addKeys, result), nil
+	return &distinctState{state[*distinct.Sketch]{s, &behaviour[*distinct.Sketch]{addKeys[*distinct.Sketch], result}}}, nil
+}
+
+// distinctState is a udf.Bitmap too.
+type distinctState struct{ state[*distinct.Sketch] }
+
+func (s *distinctState) Merge(other udf.State) error {
+	return s.sketch.Merge(other.(*distinctState).sketch)
+}
+
+func (s *distinctState) Clone() udf.State {
+	return &distinctState{state[*distinct.Sketch]{s.sketch.Clone(), s.behaviour}}
+}
+
+func (s *distinctState) Bits(position uint64) []uint64 { return s.sketch.Bits(position) }
+func (s *distinctState) CountRows(n uint64) error      { return s.sketch.CountRows(n) }
+
+func (s *distinctState) Locate(positions, words []uint64) {
+	s.sketch.Locate(positions, udf.Cast[value.Key](words))
 }

@@ -1,6 +1,8 @@
 package tests
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/memory"
@@ -46,6 +48,33 @@ func TestGroupsOfEverySize(t *testing.T) {
 		if got := engines.Get[int](db, `SELECT count(*) FROM exact JOIN (SELECT g::INTEGER AS g, fk(x, 2) AS f2,
 			fk_weighted(x, w, 2) AS weighted, distinct_sketch(x) AS s FROM t GROUP BY 1) USING (g, f2, weighted, s)`); got != 607 {
 			t.Errorf("with %s, %d of 607 groups are right", setting, got)
+		}
+	}
+	checkNoStates(t, db, "the queries")
+}
+
+// Large groups of a distinct count set their bits in place, by a faster path.
+func TestLargeGroupsKeepTheirParameters(t *testing.T) {
+	db := engines.Open(t, "duckdb")
+	db.Run("CREATE TABLE t AS SELECT range AS i, (hash(range) % 12)::INTEGER AS g FROM range(400000)")
+	for _, c := range []struct{ params, grouping string }{
+		{"", "g"},
+		{", 0.3", "g"},
+		{", 0.01 * (1 + g % 3), 'seed=' || g // 2", "g"},
+		{", 0.05", "ROLLUP (g)"},
+	} {
+		db.Run("CREATE OR REPLACE TABLE got AS SELECT g, distinct_sketch(i" + c.params + ") AS s FROM t GROUP BY " + c.grouping)
+		for g := range 12 {
+			if !engines.Get[bool](db, fmt.Sprintf("SELECT distinct_sketch(i%s) = (SELECT s FROM got WHERE g = %d) FROM t WHERE g = %[2]d", c.params, g)) {
+				t.Errorf("distinct_sketch(i%s) by %s: group %d differs from its rows alone", c.params, c.grouping, g)
+			}
+		}
+	}
+	db.Run("SET threads = 1")
+	for _, from := range []int{100 * 2048, 100*2048 + 7} { // between chunks, and within one
+		_, err := db.Exec(fmt.Sprintf("SELECT approx_distinct(i, if(i < %d, 0.02, 0.05)) FROM t GROUP BY g", from))
+		if err == nil || !strings.Contains(err.Error(), "must not vary within a group") {
+			t.Errorf("an eps that changes at row %d: got %v", from, err)
 		}
 	}
 	checkNoStates(t, db, "the queries")

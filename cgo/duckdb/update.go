@@ -43,7 +43,7 @@ func (w *worker) update(groups []*group) error {
 				return err
 			}
 		}
-		return w.distribute(rows, groups, func([]*group) error { return nil })
+		return w.distribute(rows, groups, nil)
 	}
 	if err := w.bind(&b, params, 0); err != nil {
 		return err
@@ -51,21 +51,23 @@ func (w *worker) update(groups []*group) error {
 	return w.distribute(rows, groups, func(some []*group) error { return w.admit(some, &b) })
 }
 
-// distribute passes each group to admit before it gives it a row.
+// distribute passes each group to admit, unless that is nil, before it gives it a row.
 func (w *worker) distribute(rows *udf.Batch, groups []*group, admit func([]*group) error) error {
-	switch {
-	case (w.hasItems || len(groups) >= worthSketch) && allSame(unsafe.Pointer(&groups[0]), 8, len(groups)):
-		if err := admit(groups[:1]); err != nil {
-			return err
-		}
-		return w.ledger.Add(groups[0], rows)
-	case w.hasItems:
+	alone := (w.hasItems || len(groups) >= worthSketch) && allSame(unsafe.Pointer(&groups[0]), 8, len(groups))
+	if alone {
+		groups = groups[:1]
+	} else if !w.hasItems {
+		return w.ledger.Scatter(groups, rows, admit)
+	}
+	if admit != nil {
 		if err := admit(groups); err != nil {
 			return err
 		}
-		return w.sortByGroup(rows, groups)
 	}
-	return w.ledger.Scatter(groups, rows, admit)
+	if alone {
+		return w.ledger.Add(groups[0], rows)
+	}
+	return w.sortByGroup(rows, groups)
 }
 
 // worthSketch is the number of one group's rows that skip its backlog.

@@ -12,12 +12,13 @@ import (
 // rows, so that one cache miss in a block serves several. A small block is only
 // appended to, so groups can share it. Once the rows have been to the sketch,
 // they go straight to one large block, about the sketch's size, which is reused.
+// If the sketch has bits to set, they don't wait at all: see [marks].
 type backlog struct {
 	// Params is the host's to use. It is here to fill a word.
 	Params uint32
 
 	left   uint16 // the room in the last block
-	used   uint8  // how many of words are blocks or rows, or large
+	used   uint8  // how many of words are blocks or rows; or large, or marking
 	blocks uint8
 	words  [ownWords]uint64
 }
@@ -25,6 +26,7 @@ type backlog struct {
 const (
 	ownWords = 4
 	large    = math.MaxUint8
+	marking  = large - 1
 
 	// The sizes of a large block. With a power of two as the largest, groups
 	// that fill at one pace would all write to the same sets of the cache.
@@ -37,9 +39,11 @@ var smallSizes = [ownWords]int{17, 18, 32, 64}
 
 func (b *backlog) block(i uint8) block { return block(b.words[i%ownWords]) }
 
+func (b *backlog) isSmall() bool { return b.used <= ownWords }
+
 // loose returns the rows that are in no block.
 func (b *backlog) loose() []uint64 {
-	if b.used == large {
+	if !b.isSmall() {
 		return nil
 	}
 	return b.words[b.blocks:b.used]
@@ -96,6 +100,8 @@ func (l *Ledger) put(g *Group, row []uint64, columns []udf.Arg) error {
 	}
 	loose := g.loose()
 	switch {
+	case g.used == marking:
+		return l.markOne(g, row[0])
 	case len(loose)+len(row) <= int(g.left):
 		g.write(loose)
 		if g.used != large {
@@ -110,15 +116,19 @@ func (l *Ledger) put(g *Group, row []uint64, columns []udf.Arg) error {
 		if err := l.flush(g, columns); err != nil {
 			return err
 		}
+		return l.put(g, row, columns)
 	}
 	g.write(row)
 	return nil
 }
 
-// flush empties a backlog into the sketch, and leaves it a large block.
+// flush empties a backlog into the sketch, and leaves it a large block or marking.
 func (l *Ledger) flush(g *Group, columns []udf.Arg) error {
-	s, b := l.writable(&g.Handle), &g.backlog
+	s, b := l.writable(g), &g.backlog
 	err := s.state.Add(l.batch(b, columns))
+	if len(columns) == 1 && l.startMarking(b, s.state) {
+		return l.recharge(s, err)
+	}
 	length, size := b.block(0).length(), min(max(int(s.charged)/6, minLarge), maxLarge)
 	if b.used == large && 2*(length+int(b.left)) > size {
 		b.words[0] -= uint64(length) * oneWord
@@ -159,7 +169,7 @@ func (l *Ledger) batch(b *backlog, columns []udf.Arg) *udf.Batch {
 // canShare reports whether there are words to name the small blocks of both
 // backlogs, and to hold their loose rows or name a block of those.
 func (b *backlog) canShare(from *backlog) bool {
-	return b.used != large && from.used != large && (b.used+from.used <= ownWords || b.blocks+from.blocks < ownWords)
+	return b.isSmall() && from.isSmall() && (b.used+from.used <= ownWords || b.blocks+from.blocks < ownWords)
 }
 
 // mergeBacklog adds the rows that wait in another group, and leaves them there.
@@ -175,11 +185,11 @@ func (l *Ledger) mergeBacklog(g *Group, from *backlog, columns []udf.Arg) error 
 		l.joined = from.appendTo(l.joined[:0])
 		g.write(l.joined)
 		return nil
-	case g.used != large && g.length()+from.length() <= minLarge:
+	case g.isSmall() && g.length()+from.length() <= minLarge:
 		l.joined = from.appendTo(g.appendTo(l.joined[:0]))
 		l.clearBacklog(&g.backlog)
 	default:
-		s := l.writable(&g.Handle)
+		s := l.writable(g)
 		return l.recharge(s, s.state.Add(l.batch(from, columns)))
 	}
 	if n := len(l.joined); int(g.blocks)+n <= ownWords {

@@ -17,21 +17,23 @@ type Group struct {
 // Scratch returns a word that the host may use, in a group whose rows have items.
 func (g *Group) Scratch() *uint64 { return &g.words[0] }
 
-// writable returns the handle's slot, after copying it if it was shared.
-func (l *Ledger) writable(h *Handle) *slot {
-	s := h.slot()
+// writable returns the group's slot, after copying it if it was shared.
+func (l *Ledger) writable(g *Group) *slot {
+	shared, s := g.Handle, g.Handle.slot()
+	if g.used == marking {
+		g.marks().era = 0 // the bits may move
+	}
 	if !s.blank && s.refs.Load() == 1 {
 		return s
 	}
-	shared := *h
-	*h = l.Keep(s.state.Clone())
+	g.Handle = l.Keep(s.state.Clone())
 	l.Release(shared)
-	return h.slot()
+	return g.Handle.slot()
 }
 
 // Add gives rows straight to a group's state.
 func (l *Ledger) Add(g *Group, rows *udf.Batch) error {
-	s := l.writable(&g.Handle)
+	s := l.writable(g)
 	return l.recharge(s, s.state.Add(rows))
 }
 
@@ -48,10 +50,14 @@ func (l *Ledger) Merge(into, from *Group, columns []udf.Arg) error {
 		into.Handle = from.Handle
 		from.Handle.Share(1)
 	default:
-		s := l.writable(&into.Handle)
+		s := l.writable(into)
 		if err := l.recharge(s, s.state.Merge(from.Handle.slot().state)); err != nil {
 			return err
 		}
+	}
+	if from.used == marking {
+		s := l.writable(into) // from goes on writing to its state, so it can't be shared
+		return l.recharge(s, s.state.(udf.Bitmap).CountRows(from.marks().rows))
 	}
 	if from.length() == 0 {
 		return nil
@@ -65,12 +71,15 @@ func (l *Ledger) Result(g *Group, columns []udf.Arg) (any, error) {
 	s := g.Handle.slot()
 	state := s.state
 	switch {
+	case g.used == marking:
+		err = state.(udf.Bitmap).CountRows(g.marks().rows)
+		g.marks().rows = 0
 	case g.length() == 0:
 	case s.blank: // nothing needs a small group's sketch once it has been read
 		state = l.emptyLike(state)
 		err = state.Add(l.batch(&g.backlog, columns))
 	default:
-		s = l.writable(&g.Handle)
+		s = l.writable(g)
 		state = s.state
 		err = state.Add(l.batch(&g.backlog, columns))
 		l.clearBacklog(&g.backlog)

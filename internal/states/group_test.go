@@ -38,6 +38,7 @@ func (r *recorder) Reset() bool          { r.rows = r.rows[:0]; return true }
 type host struct {
 	*testing.T
 	ledger  Ledger
+	blank   udf.State
 	columns []udf.Arg
 	groups  []Group
 	want    [][]uint64
@@ -52,7 +53,7 @@ func newHost(t *testing.T, groups, width int) *host {
 			t.Errorf("%d states and pages still hold %d bytes", Live(), memory.Used())
 		}
 	})
-	return &host{T: t, columns: make([]udf.Arg, width), groups: make([]Group, groups), want: make([][]uint64, groups)}
+	return &host{T: t, blank: &recorder{}, columns: make([]udf.Arg, width), groups: make([]Group, groups), want: make([][]uint64, groups)}
 }
 
 func (h *host) try(call func() error) (message string) {
@@ -82,7 +83,7 @@ func (h *host) update(targets ...int) func() error {
 		return h.ledger.Scatter(groups, &rows, func(some []*Group) error {
 			for _, g := range some {
 				if g.Handle == 0 {
-					g.Handle = h.ledger.KeepPrototype(&recorder{})
+					g.Handle = h.ledger.KeepPrototype(h.blank)
 				}
 			}
 			return nil

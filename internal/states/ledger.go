@@ -22,6 +22,9 @@ type Ledger struct {
 	view               udf.Batch
 	joined, byColumn   []uint64
 	scratch, scratchOf udf.State
+	position           [1]uint64
+	positions          [fillStretch]uint64
+	unmarked           [fillStretch]*Group
 }
 
 // maxUnsettled bounds how far one thread can pass the budget unnoticed.

@@ -20,13 +20,16 @@ var (
 	inUse sync.RWMutex
 	clock atomic.Uint32
 
-	reclaimed any = udf.Abort{Err: errors.New("this query's sketches sat idle while " + memory.Variable +
-		" ran out, and were freed; raise it, or use a larger eps or fewer groups")}
+	reclaimed any = udf.Abort{Err: errors.New(memory.Variable + " ran out, and sketches that this query " +
+		"had not written to lately were freed; raise it, or use a larger eps or fewer groups")}
 )
 
 // Tick records that a host has begun to read results. A state that hasn't been
 // written since may be one that it will abandon.
-func Tick() { clock.Add(1) }
+func Tick() {
+	clock.Add(1)
+	eras.Add(1)
+}
 
 // eachOwned visits the states that have an owner. The caller holds inUse.
 func eachOwned(visit func(index uint32, s *slot)) {
@@ -59,6 +62,7 @@ func Sweep(pick func() map[Owner]bool) {
 
 func reclaim(doomed func(owner Owner, written uint32) bool) {
 	var l Ledger
+	eras.Add(1)
 	eachOwned(func(index uint32, s *slot) {
 		if doomed(s.owner, s.written) {
 			l.vacate(index)

@@ -10,43 +10,60 @@ import (
 // fillStretch is how many rows have their cache misses together.
 const fillStretch = 256
 
-// Scatter adds each row, which has no items, to the backlog of its group. It
-// first calls admit, which must give them handles, for a few groups at a time:
+// Scatter adds each row, which has no items, to its group. It first calls admit,
+// which must give them handles and the same parameters, for a few groups at a time:
 // those of a whole chunk would not stay in the cache from one pass to the next.
+// If admit is nil, the groups have handles, and their parameters may differ.
 func (l *Ledger) Scatter(groups []*Group, rows *udf.Batch, admit func([]*Group) error) error {
-	var row [udf.MaxColumns]uint64
-	var late [fillStretch]uint8
-	width := len(rows.Args)
+	marker, err := findMarker(groups, admit)
+	if err != nil {
+		return err
+	}
 	for first := 0; first < len(groups); first += fillStretch {
-		some := groups[first:min(first+fillStretch, len(groups))]
-		n := len(some)
-		if some[0].used != large { // there may be more groups than fit in the cache
-			prefetch.Each(groups[first+n:min(first+n+fillStretch, len(groups))], unsafe.Sizeof(Group{}))
+		end := min(first+fillStretch, len(groups))
+		some, words := groups[first:end], rows.Words[0][first:end]
+		if some[0].isSmall() { // there may be more groups than fit in the cache
+			prefetch.Each(groups[end:min(end+fillStretch, len(groups))], unsafe.Sizeof(Group{}))
 		}
-		if err := admit(some); err != nil {
-			return err
+		if marker.like != nil {
+			some, words = l.markMost(some, words, marker)
 		}
-		if width == 1 {
-			n = fill(some, rows.Words[0][first:][:n], &late)
-		} else {
-			for i := range some {
-				late[i] = uint8(i)
-			}
-		}
-		warmEnds(some, late[:n])
-		for _, i := range late[:n] {
-			for c := range width {
-				row[c] = rows.Words[c][first+int(i)]
-			}
-			if err := l.put(some[i], row[:width], rows.Args); err != nil {
+		if admit != nil {
+			if err := admit(some); err != nil {
 				return err
 			}
 		}
-		if err := l.check(nil); err != nil {
+		if err := l.putAll(some, words, rows, first); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// putAll adds a row to each group. The first column is in words, and any others
+// are in rows from first on.
+func (l *Ledger) putAll(groups []*Group, words []uint64, rows *udf.Batch, first int) error {
+	var row [udf.MaxColumns]uint64
+	var late [fillStretch]uint8
+	n, width := len(groups), len(rows.Args)
+	if width == 1 {
+		n = fill(groups, words, &late)
+	} else {
+		for i := range groups {
+			late[i] = uint8(i)
+		}
+	}
+	warmEnds(groups, late[:n])
+	for _, i := range late[:n] {
+		row[0] = words[i]
+		for c := 1; c < width; c++ {
+			row[c] = rows.Words[c][first+int(i)]
+		}
+		if err := l.put(groups[i], row[:width], rows.Args); err != nil {
+			return err
+		}
+	}
+	return l.check(nil)
 }
 
 // fillEach gives each group a word, if it has a loose word or a large block

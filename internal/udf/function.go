@@ -108,6 +108,19 @@ type Reusable interface {
 	Reset() bool
 }
 
+// Bitmap is a state of one column in which, from some size on, a row only sets a
+// bit. A host may then set the bits itself.
+type Bitmap interface {
+	// Bits returns the bits up to at least a position, or nil if there are none
+	// yet. They may move when the state changes or is asked for more.
+	Bits(position uint64) []uint64
+	// Locate gives the position of each word's bit, which depends only on the
+	// parameters. The two slices may be the same.
+	Locate(positions, words []uint64)
+	// CountRows counts rows whose bits the host has set.
+	CountRows(n uint64) error
+}
+
 // Table is a table-valued function without arguments, whose rows are fixed text.
 type Table struct {
 	Name    string

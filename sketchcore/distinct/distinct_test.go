@@ -89,6 +89,28 @@ func TestBatchesAroundTheExactLimit(t *testing.T) {
 	}
 }
 
+func TestSettingBitsIsAdding(t *testing.T) {
+	for _, c := range []Config{{}, {Eps: 0.5, Seed: 3}, {Eps: 0.005}} {
+		if build(t, c, 0, 100).Bits(0) != nil {
+			t.Errorf("%+v: an exact sketch has bits", c)
+		}
+		keys := append(span(50_000, 3001), value.NewHasher(c.Seed).Unhash(0)) // the last level
+		s, want := build(t, c, 0, 50_000), build(t, c, 0, 50_000)
+		want.AddBatch(keys)
+		positions := make([]uint64, len(keys))
+		build(t, c, 0, 0).Locate(positions, keys)
+		for _, i := range positions {
+			s.Bits(i)[i/64] |= 1 << (i % 64)
+		}
+		if err := s.CountRows(uint64(len(keys))); err != nil || !bytes.Equal(encode(t, s), encode(t, want)) {
+			t.Errorf("%+v: other bytes, or %v", c, err)
+		}
+		if err := s.CountRows(math.MaxInt64); !errors.Is(err, sketchcore.ErrOverflow) {
+			t.Errorf("%+v: too many rows gave %v", c, err)
+		}
+	}
+}
+
 func TestReset(t *testing.T) {
 	c := Config{Eps: 0.05, Seed: 7}
 	s := build(t, c, 0, 0)

@@ -3,6 +3,7 @@ package distinct
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -56,11 +57,13 @@ func (s *Sketch) insertMatrix(h uint64) {
 	s.words[c/64] |= 1 << (c % 64)
 }
 
-// deepen makes sure of the first n levels. Spare ones save most reallocations.
+// deepen makes sure of the first n levels. Spare ones save most reallocations, and so
+// do those that fit in what the allocator rounds the size up to.
 func (s *Sketch) deepen(n int) {
 	const spare = 2
 	if width := levelWords(s.p); n*width > len(s.words) {
-		words := make([]uint64, min(n+spare, levelCount(s.p))*width)
+		words := slices.Grow([]uint64(nil), min(n+spare, levelCount(s.p))*width)
+		words = words[:min(cap(words)/width, levelCount(s.p))*width]
 		copy(words, s.words)
 		s.words = words
 	}

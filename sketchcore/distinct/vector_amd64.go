@@ -21,3 +21,16 @@ func markMany(words, hashes []uint64, p uint8) (marked int) {
 	}
 	return marked + markAll(words, hashes[marked:], 1<<p)
 }
+
+// locateAVX512 replaces each of a multiple of 8 hashes with its cell.
+//
+//go:noescape
+func locateAVX512(hashes []uint64, p uint64)
+
+func locateVector(hashes []uint64, p uint8) (done int) {
+	if useVector && len(hashes) >= 8 {
+		done = len(hashes) &^ 7
+		locateAVX512(hashes[:done], uint64(p))
+	}
+	return done
+}

@@ -4,6 +4,8 @@ package distinct
 
 func markMany(words, hashes []uint64, p uint8) int { return markAll(words, hashes, 1<<p) }
 
+func locateVector([]uint64, uint8) int { return 0 }
+
 // prefetch loads a word of each cache line. Loads in a row miss together, where
 // the updates would miss in turn. The result keeps them from being dropped.
 //

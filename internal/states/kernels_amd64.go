@@ -7,3 +7,9 @@ package states
 //
 //go:noescape
 func fill(groups []*Group, words []uint64, late *[fillStretch]uint8) (n int)
+
+// mark is markEach with prefetching. There must be a position for each group,
+// and at most fillStretch.
+//
+//go:noescape
+func mark(groups []*Group, positions []uint64, like *Group, era uint64, late *[fillStretch]uint8) (n int)
