@@ -28,6 +28,10 @@ type front struct {
 	total    int64 // at least the sum of the counts, which therefore fit
 }
 
+// frontScramble is secret, as a table's is, but the same for all fronts, so that
+// merging two walks through both in order.
+var frontScramble = rand.Uint64() | 1
+
 // Expect says that the table will have about n entries, that no weight will be
 // negative, and that no hash will be above an earlier limit of Evict. Add still
 // takes those, as it does counts past 32 bits, by going back to plain slots.
@@ -37,8 +41,8 @@ func (t *Table) Expect(n int) {
 	}
 	buckets := n/bucketLoad + 1
 	f := &front{
-		hashes: make([][bucketSlots]uint64, buckets), counts: make([][bucketSlots]uint32, buckets),
-		scramble: rand.Uint64() | 1, limit: math.MaxUint64,
+		hashes: make([][bucketSlots]uint64, buckets), counts: resident[[bucketSlots]uint32](buckets),
+		scramble: frontScramble, limit: math.MaxUint64,
 	}
 	for i := range f.hashes {
 		for j := range bucketSlots {
@@ -145,12 +149,17 @@ func (t *Table) countInFront(hashes []uint64) {
 	}
 }
 
-func (f *front) countUpTo(limit uint64) (n int) {
+func (f *front) countUpTo(limit uint64) int {
 	if limit >= f.limit {
 		return f.n
 	}
-	for i := range f.hashes {
-		b := &f.hashes[i]
+	return countBuckets(f.hashes, limit)
+}
+
+// countEachBucket returns how many of the hashes are at most limit.
+func countEachBucket(buckets [][bucketSlots]uint64, limit uint64) (n int) {
+	for i := range buckets {
+		b := &buckets[i]
 		n += flag(b[0] <= limit) + flag(b[1] <= limit) + flag(b[2] <= limit) + flag(b[3] <= limit) +
 			flag(b[4] <= limit) + flag(b[5] <= limit) + flag(b[6] <= limit) + flag(b[7] <= limit)
 	}

@@ -6,8 +6,8 @@
 #define AHEAD 24
 
 // The frame has the hashes' buckets, as byte offsets into the counts.
-// func frontAVX512(f *front, hashes []uint64, out *[frontBatch]Entry)
-TEXT ·frontAVX512(SB), 0, $2304-40
+// func frontAVX512(f *front, hashes []uint64, out *[frontBatch]Entry) (overflow int)
+TEXT ·frontAVX512(SB), 0, $2304-48
 	MOVQ     f+0(FP), R12
 	MOVQ     hashes_base+8(FP), SI
 	MOVQ     hashes_len+16(FP), R10
@@ -99,5 +99,59 @@ more:
 	CMPQ CX, R10
 	JLT  next
 	MOVQ R9, front_n(R12)
+
+	// Keep the entries that have a count, four at a time.
+	MOVQ out+32(FP), SI
+	MOVQ SI, DI
+	JMP  kept
+
+keep:
+	VMOVDQU64   (SI), Z0
+	VPSHUFD     $0xee, Z0, Z1 // each count, under its hash too
+	VPTESTMQ    Z1, Z1, K1
+	KMOVB       K1, AX
+	MOVQ        R11, BX
+	SUBQ        SI, BX
+	MOVL        $64, DX
+	CMPQ        BX, DX
+	CMOVQHI     DX, BX
+	SHRL        $3, BX
+	BZHIL       BX, AX, AX    // less the words past the last entry
+	KMOVB       AX, K1
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, (DI)
+	POPCNTL     AX, AX
+	LEAQ        (DI)(AX*8), DI
+	ADDQ        $64, SI
+
+kept:
+	CMPQ SI, R11
+	JCS  keep
+	SUBQ out+32(FP), DI
+	SHRQ $4, DI
+	MOVQ DI, overflow+40(FP)
+	VZEROUPPER
+	RET
+
+// func bucketsAVX512(buckets [][bucketSlots]uint64, limit uint64) int
+TEXT ·bucketsAVX512(SB), NOSPLIT, $0-40
+	MOVQ         buckets_base+0(FP), SI
+	MOVQ         buckets_len+8(FP), CX
+	MOVQ         limit+24(FP), AX
+	VPBROADCASTQ AX, Z1
+	XORL         DX, DX
+	JMP          more
+
+next:
+	VPCMPUQ $5, (SI), Z1, K1 // the limit is not below
+	KMOVB   K1, AX
+	POPCNTL AX, AX
+	ADDQ    AX, DX
+	ADDQ    $64, SI
+
+more:
+	DECQ CX
+	JGE  next
+	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET

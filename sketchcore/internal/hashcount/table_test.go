@@ -113,6 +113,9 @@ func TestFrontAgainstAMap(t *testing.T) {
 			sameAs(t, &table, want)
 			if round%2 == 1 {
 				limit -= limit / 4
+				if f := table.front; f != nil && countBuckets(f.hashes, limit) != countEachBucket(f.hashes, limit) {
+					t.Fatalf("trial %d: the portable count differs", trial)
+				}
 				table.Evict(limit, func(entries []Entry) {
 					for _, e := range entries {
 						want[e.Hash] -= e.Count

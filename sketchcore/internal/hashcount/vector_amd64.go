@@ -20,18 +20,26 @@ func (t *Table) countIndexed(hashes []uint64) {
 	}
 }
 
-var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI1
+var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
-// frontAVX512 is countEach without a branch on the data. It leaves an entry in
-// out for each hash.
+// frontAVX512 is countEach without a branch on the data.
 //
 //go:noescape
-func frontAVX512(f *front, hashes []uint64, out *[frontBatch]Entry)
+func frontAVX512(f *front, hashes []uint64, out *[frontBatch]Entry) (overflow int)
+
+//go:noescape
+func bucketsAVX512(buckets [][bucketSlots]uint64, limit uint64) int
+
+func countBuckets(buckets [][bucketSlots]uint64, limit uint64) int {
+	if useAVX512 {
+		return bucketsAVX512(buckets, limit)
+	}
+	return countEachBucket(buckets, limit)
+}
 
 func (f *front) count(hashes []uint64, out *[frontBatch]Entry) []Entry {
 	if useAVX512 {
-		frontAVX512(f, hashes, out)
-		return compact(out[:], out[:len(hashes)])
+		return out[:frontAVX512(f, hashes, out)]
 	}
 	return f.countEach(hashes, out)
 }

@@ -7,3 +7,7 @@ func (t *Table) countIndexed(hashes []uint64) { t.countEach(hashes) }
 func (f *front) count(hashes []uint64, out *[frontBatch]Entry) []Entry {
 	return f.countEach(hashes, out)
 }
+
+func countBuckets(buckets [][bucketSlots]uint64, limit uint64) int {
+	return countEachBucket(buckets, limit)
+}
