@@ -20,7 +20,7 @@ func growth(r *report) {
 		db := open("duckdb", map[string]string{"small": zipfRows(30e6, "n"), "large": zipfRows(300e6, "n")})
 		defer db.Close()
 		ms, _ := race(db.query("", "SELECT "+fiveAggregates+" FROM small"), db.query("", "SELECT "+fiveAggregates+" FROM large"))
-		return ms[1] / 10 / ms[0], fmt.Sprintf("%.1f and %.1f ns", ms[1]/300, ms[0]/30)
+		return medianRatio(ms[1], ms[0]) / 10, fmt.Sprintf("%.1f and %.1f ns", median(ms[1])/300, median(ms[0])/30)
 	})
 	if runtime.GOOS != "linux" {
 		return

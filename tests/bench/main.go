@@ -14,7 +14,7 @@ import (
 
 var (
 	only    = flag.String("only", "", "run the rows whose `section/name` matches this pattern")
-	runs    = flag.Int("runs", 7, "timed runs of each query, of which the median counts")
+	runs    = flag.Int("runs", 21, "the most timed runs of each query, of which the median counts")
 	chart   = flag.String("chart", "", "write a chart of the speed-ups to this `file`")
 	profile = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	peakOf  = flag.String("peak-memory-of", "", "print how many bytes this DuckDB `query` adds to the process, and exit")

@@ -3,17 +3,7 @@ package main
 import (
 	"fmt"
 	"regexp"
-	"runtime"
-	"slices"
-	"time"
 )
-
-// contender is something to time. setup, unless nil, runs first and isn't timed.
-type contender struct {
-	name  string
-	setup func()
-	run   func() (result string)
-}
 
 // report prints Markdown tables, and keeps score.
 type report struct {
@@ -52,48 +42,19 @@ func (r *report) verdict(met bool, target string) string {
 	return target + " **missed**"
 }
 
-// race times contenders in turn, so that a noisy moment slows them alike. It
-// returns their medians in milliseconds. Slow ones get three runs.
-func race(contenders ...contender) (medians []float64, results []string) {
-	const slow = 1000
-	times := make([][]float64, len(contenders))
-	results = make([]string, len(contenders))
-	for _, c := range contenders {
-		if c.setup != nil {
-			c.setup()
-		}
-	}
-	for run := range *runs {
-		for i, c := range contenders {
-			if run >= 3 && times[i][run%3] > slow {
-				continue
-			}
-			runtime.GC()
-			start := time.Now()
-			results[i] = c.run()
-			times[i] = append(times[i], time.Since(start).Seconds()*1000)
-		}
-	}
-	for _, t := range times {
-		slices.Sort(t)
-		medians = append(medians, t[len(t)/2])
-	}
-	return medians, results
-}
-
 // speed prints how many times faster ours is than a peer. A target of 0 is none.
 func (r *report) speed(ours, peer contender, target float64) {
 	if !r.wants(ours.name + "/" + peer.name) {
 		return
 	}
 	ms, results := race(ours, peer)
-	ratio, verdict := ms[1]/ms[0], ""
+	ratio, verdict := medianRatio(ms[1], ms[0]), ""
 	if target > 0 {
 		verdict = r.verdict(ratio >= target, fmt.Sprintf("%.3g", target))
 		r.bars = append(r.bars, bar{r.section, ours.name + " vs " + peer.name, ratio, target})
 	}
 	fmt.Printf("| %s | %.1f | %.24s | %s | %.1f | %.24s | %.2f | %s |\n",
-		ours.name, ms[0], results[0], peer.name, ms[1], results[1], ratio, verdict)
+		ours.name, median(ms[0]), results[0], peer.name, median(ms[1]), results[1], ratio, verdict)
 }
 
 // atMost prints a figure that has an upper limit. A limit of 0 is none.

@@ -103,5 +103,5 @@ func readingTime(reader string, args []value.Value) float64 {
 	f := functions[slices.IndexFunc(functions, func(f *udf.Function) bool { return f.Name == reader })]
 	time.Sleep(100 * time.Millisecond) // DuckDB's threads spin for a while after a query
 	ms, _ := race(contender{run: func() string { return fmt.Sprint(must(f.Call(args)) != nil) }})
-	return ms[0]
+	return median(ms[0])
 }
