@@ -70,6 +70,10 @@ func (r *Reader) Byte() byte {
 
 // Uvarint reads an unsigned number, which must be in its shortest form.
 func (r *Reader) Uvarint() uint64 {
+	if rest := r.rest; len(rest) > 0 && rest[0] < 0x80 {
+		r.rest = rest[1:]
+		return uint64(rest[0])
+	}
 	x, n := binary.Uvarint(r.rest)
 	if n <= 0 || n > 1 && r.rest[n-1] == 0 {
 		r.Fail("a number is malformed")

@@ -5,8 +5,6 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
-	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 // census is what the estimator needs to know about a graph.
@@ -19,46 +17,13 @@ type census struct {
 // takeCensus counts exactly. Each edge points from its end of lower degree, so
 // that m edges take O(m^1.5) steps (Chiba and Nishizeki, "Arboricity and
 // subgraph listing algorithms").
-func takeCensus(edges []pairset.Pair) census {
-	links, degree := numberEnds(edges)
-	start := make([]uint32, len(degree)+1)
-	for i, l := range links {
-		if degree[l.u] > degree[l.v] { // on a tie, the smaller hash stays first
-			links[i] = link{l.v, l.u}
-		}
-		start[links[i].u]++
+func takeCensus(g numbered) census {
+	degree := make([]uint32, g.nodes)
+	for _, l := range g.links {
+		degree[l.u]++
+		degree[l.v]++
 	}
-	for u := range degree {
-		start[u+1] += start[u]
-	}
-	head := make([]uint32, len(links))
-	for _, l := range links {
-		start[l.u]--
-		head[start[l.u]] = l.v
-	}
-
-	// closing[w] is the position of the edge from u to w, plus one. Entries left
-	// by earlier nodes are at most start[u], so they need no clearing.
-	closing := make([]uint32, len(degree))
-	onEdge := make([]uint32, len(links))
-	for u := range degree {
-		first, end := start[u], start[u+1]
-		for e := first; e < end; e++ {
-			closing[head[e]] = e + 1
-		}
-		for e := first; e < end; e++ {
-			from, to := start[head[e]], start[head[e]+1]
-			onward, found := onEdge[from:to], uint32(0)
-			for i, w := range head[from:to] {
-				if c := closing[w]; c > first {
-					found++
-					onward[i]++
-					onEdge[c-1]++
-				}
-			}
-			onEdge[e] += found
-		}
-	}
+	onEdge := trianglesOnEdges(orient(g.links, degree))
 
 	var corners, squares uint64
 	for _, t := range onEdge {
@@ -72,18 +37,56 @@ func takeCensus(edges []pairset.Pair) census {
 	return census{float64(corners / 3), float64(squares - corners), float64(second)}
 }
 
-func numberEnds(edges []pairset.Pair) (links []link, degree []uint32) {
-	var nodes nodeTable
-	links = make([]link, len(edges))
-	for i, e := range edges {
-		links[i] = link{nodes.number(value.Key(e.A)), nodes.number(value.Key(e.B))}
+// orient lists the heads of the edges from node u in head[start[u]:start[u+1]].
+func orient(links []link, degree []uint32) (start, head []uint32) {
+	tail := func(l link) uint32 { // on a tie, the smaller number
+		return uint32(min(uint64(degree[l.u])<<32|uint64(l.u), uint64(degree[l.v])<<32|uint64(l.v)))
 	}
-	degree = make([]uint32, nodes.len())
+	start, head = make([]uint32, len(degree)+1), make([]uint32, len(links))
 	for _, l := range links {
-		degree[l.u]++
-		degree[l.v]++
+		start[tail(l)]++
 	}
-	return links, degree
+	for u := range degree {
+		start[u+1] += start[u]
+	}
+	for _, l := range links {
+		u := tail(l)
+		start[u]--
+		head[start[u]] = l.u ^ l.v ^ u
+	}
+	return start, head
+}
+
+// trianglesOnEdges follows each path u, v, w. Whether an edge from u closes it is
+// hard to predict, so both outcomes run the same instructions.
+func trianglesOnEdges(start, head []uint32) []uint32 {
+	type end struct{ closes, paths uint32 }
+	ends, onEdge := make([]end, len(start)-1), make([]uint32, len(head))
+	for u := range ends {
+		out, onOut := head[start[u]:start[u+1]], onEdge[start[u]:start[u+1]]
+		if len(out) < 2 {
+			continue
+		}
+		for _, w := range out {
+			ends[w] = end{closes: 1}
+		}
+		for e, v := range out {
+			from, to := start[v], start[v+1]
+			onward, found := onEdge[from:to], uint32(0)
+			for i, w := range head[from:to] {
+				end := &ends[w]
+				end.paths++
+				onward[i] += end.closes
+				found += end.closes
+			}
+			onOut[e] += found
+		}
+		for e, w := range out {
+			onOut[e] += ends[w].paths
+			ends[w].closes = 0
+		}
+	}
+	return onEdge
 }
 
 // survival returns the chances that one triangle, and two with an edge in

@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -54,7 +53,7 @@ func (f *Forest) write(w *blob.Writer) (place []uint32) {
 	for i, k := range f.nodes.keys {
 		order[i] = nodeSlot{k, uint32(i)}
 	}
-	slices.SortFunc(order, func(a, b nodeSlot) int { return cmp.Compare(int64(a.key), int64(b.key)) })
+	slices.SortFunc(order, func(a, b nodeSlot) int { return compareKeys(a.key, b.key) })
 
 	w.Uvarint(uint64(len(order)))
 	place = make([]uint32, len(order))
@@ -183,9 +182,6 @@ func (f *Forest) read(r *blob.Reader) bool {
 		f.sets.up[i], f.sets.up[root] = root<<1|parity, rootBit|1
 	}
 	f.sets.count = len(roots)
-	if n > scanLimit {
-		f.nodes.reindex()
-	}
 	return true
 }
 
@@ -196,7 +192,7 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		r.Fail("%d edges and %d nodes from %d rows", n, nodes, s.rows)
 		return
 	}
-	edges := make([]pairset.Pair, n)
+	edges, links := make([]pairset.Pair, n), make([]link, n)
 	var cell uint64
 	for i := range n {
 		next := cell + r.Uvarint()
@@ -206,6 +202,7 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		}
 		cell = next
 		u, v := uint32(cell/nodes), uint32(cell%nodes)
+		links[i] = link{u, v}
 		ru, pu := f.sets.peek(u)
 		rv, pv := f.sets.peek(v)
 		a, b := t.hasher.Hash(f.nodes.keys[u]), t.hasher.Hash(f.nodes.keys[v])
@@ -215,5 +212,5 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 			return
 		}
 	}
-	t.sample.edges = pairset.Of(edges)
+	t.sample.edges, t.sample.decoded = pairset.Of(edges), numbered{links, f.Nodes()}
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"errors"
 	"math/bits"
 	"slices"
@@ -19,7 +20,8 @@ var ErrTooManyNodes = errors.New("the graph has more than 2^30 nodes; split it w
 // scanLimit is the size up to which a scan beats building an index.
 const scanLimit = 8
 
-// nodeTable numbers keys from 0 in order of first appearance.
+// nodeTable numbers keys from 0 in order of first appearance. A decoded one has
+// them in rising order, and no index until it changes, as most never do.
 type nodeTable struct {
 	keys      []value.Key
 	slots     []nodeSlot // by linear probing; nil until a scan would be too long
@@ -51,6 +53,9 @@ func (t *nodeTable) room(n int) error {
 // number returns k's number, which is len() from before the call if k is new.
 func (t *nodeTable) number(k value.Key) uint32 {
 	n := len(t.keys)
+	if t.slots == nil && n > scanLimit {
+		t.reindex()
+	}
 	if t.slots == nil {
 		if i := slices.Index(t.keys, k); i >= 0 {
 			return uint32(i)
@@ -77,12 +82,19 @@ func (t *nodeTable) number(k value.Key) uint32 {
 
 // find returns the number of k, which must be present. It changes nothing.
 func (t *nodeTable) find(k value.Key) uint32 {
+	if t.slots == nil && len(t.keys) > scanLimit {
+		i, _ := slices.BinarySearchFunc(t.keys, k, compareKeys)
+		return uint32(i)
+	}
 	if t.slots == nil {
 		return uint32(slices.Index(t.keys, k))
 	}
 	slot, _ := t.probe(k)
 	return slot.entry - 1
 }
+
+// compareKeys orders keys as a blob does.
+func compareKeys(a, b value.Key) int { return cmp.Compare(int64(a), int64(b)) }
 
 // probe returns k's slot or the free one that it would take. Fibonacci hashing
 // gives runs of integers, the usual node ids, hardly a collision.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 // edgeSample keeps the edges whose ends hash closest together on a circle of
@@ -18,8 +19,15 @@ import (
 type edgeSample struct {
 	edges    pairset.Set    // the ends' hashes, smaller first
 	heap     []pairset.Pair // the same edges, widest gap first; nil until the first eviction
+	decoded  numbered       // the same edges as a blob had them, until they change
 	capacity int
 	limit    uint64
+}
+
+// numbered is a graph whose nodes are the numbers below nodes. It never changes.
+type numbered struct {
+	links []link
+	nodes int
 }
 
 // keepAll is the limit of a sample that has dropped nothing.
@@ -28,10 +36,22 @@ const keepAll = math.MaxUint64
 // gap is the distance round the circle, at most 2^63.
 func gap(e pairset.Pair) uint64 { return min(e.B-e.A, e.A-e.B) }
 
-func (s *edgeSample) size() int { return s.edges.Size() + 16*cap(s.heap) }
+func (s *edgeSample) size() int { return s.edges.Size() + 16*cap(s.heap) + 8*cap(s.decoded.links) }
 
 func (s *edgeSample) clone() edgeSample {
-	return edgeSample{s.edges.Clone(), slices.Clone(s.heap), s.capacity, s.limit}
+	return edgeSample{s.edges.Clone(), slices.Clone(s.heap), s.decoded, s.capacity, s.limit}
+}
+
+func (s *edgeSample) numbered() numbered {
+	if s.decoded.links != nil {
+		return s.decoded
+	}
+	var nodes nodeTable
+	links := make([]link, s.edges.Len())
+	for i, e := range s.edges.Pairs() {
+		links[i] = link{nodes.number(value.Key(e.A)), nodes.number(value.Key(e.B))}
+	}
+	return numbered{links, nodes.len()}
 }
 
 // rate returns the chance that an edge is kept.
@@ -46,6 +66,7 @@ func (s *edgeSample) add(a, b uint64) {
 	if _, added := s.edges.Add(e); !added {
 		return
 	}
+	s.decoded = numbered{}
 	if s.heap != nil {
 		s.push(e)
 	}
@@ -66,6 +87,7 @@ func (s *edgeSample) merge(o *edgeSample) {
 
 // evict drops the widest edges until the capacity and the limit both hold.
 func (s *edgeSample) evict() {
+	s.decoded = numbered{}
 	if s.heap == nil {
 		s.heap = slices.Clone(s.edges.Pairs())
 		for i := len(s.heap)/2 - 1; i >= 0; i-- {

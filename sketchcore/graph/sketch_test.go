@@ -56,6 +56,28 @@ func TestSampleIgnoresOrderAndTakesTheCoarserSize(t *testing.T) {
 	}
 }
 
+// A decoded sketch has no index, and keeps the blob's numbers for its nodes.
+func TestDecodedSketchesReadAndChangeLikeOthers(t *testing.T) {
+	edges := bruteforce.RandomGraph(newRand(t), 200, 6000)
+	build := sketchOf(Config{Eps: 0.5})
+	for name, change := range map[string]func(*Sketch) error{
+		"nothing":       func(*Sketch) error { return nil },
+		"repeats":       func(s *Sketch) error { return s.AddBatch(columns(edges[:50])) },
+		"new edges":     func(s *Sketch) error { return s.AddBatch(columns(cliques(6, 50))) },
+		"a coarser eps": func(s *Sketch) error { return s.Merge(sketchOf(Config{Eps: 0.8})(nil)) },
+	} {
+		live := build(edges)
+		decoded := must(Decode(must(live.MarshalBinary()))).Clone()
+		check(errors.Join(change(live), change(decoded)))
+		if got, want := must(decoded.TriangleBounds(0.9)), must(live.TriangleBounds(0.9)); got != want {
+			t.Errorf("after %s: got %v, want %v", name, got, want)
+		}
+		if !bytes.Equal(must(decoded.MarshalBinary()), must(live.MarshalBinary())) {
+			t.Errorf("after %s, the bytes differ", name)
+		}
+	}
+}
+
 func TestFailedMergeChangesNothing(t *testing.T) {
 	a := sketchOf(Config{})(cliques(1, 4))
 	before := must(a.MarshalBinary())

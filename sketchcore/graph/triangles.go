@@ -106,7 +106,7 @@ func (t *Triangles) Kept() int { return t.sample.edges.Len() }
 // Count returns the number of triangles, a whole number. With an explicit eps,
 // it is an error if the sample cannot show that the result is within it.
 func (t *Triangles) Count() (float64, error) {
-	seen := takeCensus(t.sample.edges.Pairs())
+	seen := takeCensus(t.sample.numbered())
 	if t.Exact() {
 		return seen.triangles, nil
 	}
@@ -123,7 +123,7 @@ func (t *Triangles) Bounds(confidence float64) (sketchcore.Bounds, error) {
 	if err := checkConfidence(confidence); err != nil {
 		return sketchcore.Bounds{}, err
 	}
-	seen := takeCensus(t.sample.edges.Pairs())
+	seen := takeCensus(t.sample.numbered())
 	if t.Exact() {
 		return sketchcore.Exactly(seen.triangles), nil
 	}
