@@ -112,9 +112,13 @@ func (c *Centers) trim() {
 
 // settled returns the grid at the lowest level that is within the limit, which
 // is the same for any order of the points, with its points sorted. It has no
-// index of cells.
+// index of cells, and is for reading only.
 func (c *Centers) settled() grid {
-	g := grid{metric: c.grid.metric, level: c.grid.level, points: slices.Clone(c.grid.points)}
+	g := grid{metric: c.grid.metric, level: c.grid.level, points: c.grid.points}
+	if len(g.points) <= c.limit && slices.IsSortedFunc(g.points, comparePoints) {
+		return g
+	}
+	g.points = slices.Clone(g.points)
 	if len(g.points) > c.limit {
 		g.coarsen(g.fit(c.limit))
 	}
@@ -153,7 +157,7 @@ func (c *Centers) Cover() (Cover, error) {
 	var cover Cover
 	for _, cl := range farthestFirst(g.metric, g.points, c.k) {
 		cl.recenter()
-		cover.Centers = append(cover.Centers, g.points[cl.center.index])
+		cover.Centers = append(cover.Centers, g.points[cl.center])
 		cover.Radius = max(cover.Radius, cl.reach(g.metric, g.points))
 	}
 	if g.level > 0 {

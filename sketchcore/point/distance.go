@@ -46,6 +46,12 @@ func sinCosDegrees(degrees float64) (sin, cos float64) {
 
 func (a site) to(b site) float64 { return norm(a.x-b.x, a.y-b.y, a.z-b.z) }
 
+// surelyBeyond is a quick test that a.to(b) is at least d. It may miss.
+func (a site) surelyBeyond(b site, d float64) bool {
+	x, y, z := a.x-b.x, a.y-b.y, a.z-b.z
+	return float64(x*x)+float64(y*y)+float64(z*z) > float64(d*d*(1+0x1p-40))+0x1p-900
+}
+
 // norm returns a vector's length, without overflow or underflow in the squares.
 func norm(x, y, z float64) float64 {
 	square := float64(x*x) + float64(y*y) + float64(z*z)

@@ -1,6 +1,7 @@
 package point
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -165,12 +166,14 @@ func readPoints(r *blob.Reader, metric Metric) []Point {
 	points := make([]Point, r.Len(2*width))
 	data := r.Raw(2 * width * len(points))
 	coordinate := func() float64 {
-		var b uint64
-		for _, c := range data[:width] {
-			b = b<<8 | uint64(c)
+		var b [8]byte
+		if width == len(b) {
+			b = [8]byte(data)
+		} else {
+			copy(b[:], data[:width])
 		}
 		data = data[width:]
-		return math.Float64frombits(b << (64 - 8*width))
+		return math.Float64frombits(binary.BigEndian.Uint64(b[:]))
 	}
 	for i := range points {
 		points[i] = at(coordinate(), coordinate())
