@@ -21,10 +21,10 @@ func CellBytes(cell *value.Cell) []byte {
 // of dst. Where lengths are mixed, that is cheaper than a branch for each cell.
 func LongCells(dst []int32, cells []value.Cell) []int32 {
 	dst = Resize(dst, len(cells))
-	n := uint64(0)
-	for i := range cells {
+	read, n := longVector(dst, cells)
+	for i := read; i < len(cells); i++ {
 		dst[n] = int32(i)
-		n += (value.ShortText - uint64(uint32(cells[i][0]))) >> 63
+		n += int((value.ShortText - uint64(uint32(cells[i][0]))) >> 63)
 	}
 	return dst[:n]
 }
