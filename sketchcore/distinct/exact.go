@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 )
 
 const (
@@ -117,7 +119,7 @@ func (s *Sketch) insertExact(from Sketch) {
 // multiplier of its own: no input can be built to make probing quadratic.
 func (s *Sketch) rebuildTable(slots int) {
 	old := *s
-	s.form, s.words, s.scatter = asTable, make([]uint64, slots), rand.Uint64()|1
+	s.form, s.words, s.scatter = asTable, resident.Make[uint64](slots), rand.Uint64()|1
 	s.count, s.hasZero = 0, false
 	s.insertExact(old)
 }

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -122,7 +123,7 @@ func (t *nodeTable) giveUpOn(steps uint64) bool {
 
 func (t *nodeTable) reindex() {
 	width := bits.Len(uint(2*len(t.keys) - 1))
-	t.slots, t.shift = make([]nodeSlot, 1<<width), uint8(64-width)
+	t.slots, t.shift = resident.Make[nodeSlot](1<<width), uint8(64-width)
 	for i, k := range t.keys {
 		slot, steps := t.probe(k)
 		if t.giveUpOn(steps) {

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 )
 
 const (
@@ -41,7 +43,7 @@ func (t *Table) Expect(n int) {
 	}
 	buckets := n/bucketLoad + 1
 	f := &front{
-		hashes: make([][bucketSlots]uint64, buckets), counts: resident[[bucketSlots]uint32](buckets),
+		hashes: make([][bucketSlots]uint64, buckets), counts: resident.Make[[bucketSlots]uint32](buckets),
 		scramble: frontScramble, limit: math.MaxUint64,
 	}
 	for i := range f.hashes {

@@ -4,7 +4,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
-	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 )
 
 // A table's slots are a plain list at first, and then probed linearly.
@@ -159,23 +160,11 @@ func (t *Table) reserve(n int) {
 		size = 256 // among many small groups, allocating is the main cost
 	}
 	old := t.slots
-	t.slots = resident[Entry](size)
+	t.slots = resident.Make[Entry](size)
 	var entries [stretch]Entry
 	for slots := range slices.Chunk(old, stretch) {
 		t.place(compact(entries[:], slots))
 	}
-}
-
-// resident returns zeros, having written to each of their pages. A fresh page
-// that is first read faults twice, and the second fault interrupts the other cores.
-func resident[T any](n int) []T {
-	const pageBytes = 4096
-	var zero T
-	s := make([]T, n)
-	for i := 0; i < n; i += pageBytes / int(unsafe.Sizeof(zero)) {
-		s[i] = zero
-	}
-	return s
 }
 
 func (t *Table) evictSlots(limit uint64, drop func([]Entry)) {

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 )
 
 // Pair is a member of a Set.
@@ -129,7 +131,7 @@ func (s *Set) probe(p Pair) int {
 }
 
 func (s *Set) reindex(n int) {
-	s.slots = make([]uint32, 1<<bits.Len(uint(2*n-1)))
+	s.slots = resident.Make[uint32](1 << bits.Len(uint(2*n-1)))
 	for position, p := range s.pairs {
 		i := s.home(p)
 		for s.slots[i] != 0 {

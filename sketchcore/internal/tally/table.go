@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -133,7 +134,7 @@ func (t *Table) build(slots int) {
 	if slots == len(t.index) {
 		clear(t.index)
 	} else {
-		t.index = make([]uint32, 1<<bits.Len(uint(slots-1)))
+		t.index = resident.Make[uint32](1 << bits.Len(uint(slots-1)))
 	}
 	for i := range t.Entries {
 		t.link(i)
