@@ -48,6 +48,12 @@ func (s *state[S]) Reset() bool {
 	return ok
 }
 
+func (s *state[S]) Prefetch(words []uint64, soon bool) {
+	if sketch, ok := any(s.sketch).(interface{ Prefetch([]value.Key, bool) }); ok {
+		sketch.Prefetch(udf.Cast[value.Key](words), soon)
+	}
+}
+
 // keyed is a sketch of values that needs only their identity.
 type keyed interface {
 	weighted

@@ -80,6 +80,20 @@ func TestLargeGroupsKeepTheirParameters(t *testing.T) {
 	checkNoStates(t, db, "the queries")
 }
 
+// With many groups in a chunk, their sketches are loaded ahead. Group g has its own
+// heavy value, and the groups range from exact to many times their counters.
+func TestItemsInManyGroups(t *testing.T) {
+	db := engines.Open(t, "duckdb")
+	db.Run(`CREATE TABLE t AS SELECT floor(sqrt(range) / 3)::INTEGER AS g, 'a value of group ' || if(range % 3 = 0, g, -range) AS x
+		FROM range(360000) ORDER BY hash(range)`)
+	if got := engines.Get[int](db, `SELECT count(*) FROM (SELECT g, top_items(x, 1, 0.02)[1] AS top,
+		count(*) FILTER (WHERE x = 'a value of group ' || g) AS n FROM t GROUP BY g)
+		WHERE top.item = 'a value of group ' || g AND n BETWEEN top.lower AND top.upper`); got != 200 {
+		t.Errorf("%d of 200 groups are right", got)
+	}
+	checkNoStates(t, db, "the query")
+}
+
 // SQLite's statement is explained to tell whether a large frame slides.
 func TestSlidingFrameAfterEmptyStatements(t *testing.T) {
 	db := engines.Open(t, "sqlite")

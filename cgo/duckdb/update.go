@@ -114,40 +114,6 @@ func (w *worker) admit(groups []*group, b *binding) error {
 	return nil
 }
 
-// sortByGroup gives each group its rows as one batch, by a counting sort.
-func (w *worker) sortByGroup(rows *udf.Batch, groups []*group) error {
-	for _, g := range groups {
-		*g.Scratch() = 0
-	}
-	touched := w.touched[:0]
-	for _, g := range groups {
-		if *g.Scratch()++; *g.Scratch() == 1 {
-			touched = append(touched, g)
-		}
-	}
-	w.touched = touched
-	start := uint64(0)
-	for _, g := range touched {
-		*g.Scratch(), start = start, start+*g.Scratch()
-	}
-	order := udf.Resize(w.order, len(groups))
-	for i, g := range groups {
-		order[*g.Scratch()] = int32(i)
-		*g.Scratch()++
-	}
-	w.order = order
-	w.sorted.Gather(rows, order)
-	start = 0
-	for _, g := range touched {
-		w.view.Slice(&w.sorted, int(start), int(*g.Scratch()))
-		start = *g.Scratch()
-		if err := w.ledger.Add(g, &w.view); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // allSame reports whether n elements of the given size have the same bytes.
 func allSame(data unsafe.Pointer, size, n int) bool {
 	b := unsafe.Slice((*byte)(data), size*n)

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/internal/prefetch"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
 // stretch is how many groups are loaded ahead at a time.
@@ -41,6 +42,14 @@ func WarmMerge(into, from []*Group, i int) {
 		}
 	}
 	warmRows(copied)
+}
+
+// Prefetch passes rows that are to come to a group's state, if it is a
+// [udf.Prefetcher]. The group must have a handle.
+func (g *Group) Prefetch(words []uint64, soon bool) {
+	if p, ok := g.Handle.slot().state.(udf.Prefetcher); ok {
+		p.Prefetch(words, soon)
+	}
 }
 
 func warmSlots(groups []*Group) {

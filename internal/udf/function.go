@@ -121,6 +121,12 @@ type Bitmap interface {
 	CountRows(n uint64) error
 }
 
+// Prefetcher is a state that can start loading what some rows will need, given
+// their first column: once well ahead of them, and once when they are to come soon.
+type Prefetcher interface {
+	Prefetch(words []uint64, soon bool)
+}
+
 // Table is a table-valued function without arguments, whose rows are fixed text.
 type Table struct {
 	Name    string

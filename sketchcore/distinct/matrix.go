@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -90,7 +91,7 @@ func (s *Sketch) skipSolid() uint32 {
 func (s *Sketch) warm() {
 	const lineWords, hotLevels = 8, 7
 	if n := hotLevels * levelWords(s.p); n <= blockSize*lineWords {
-		prefetch(s.words[s.solid:min(int(s.solid)+n, len(s.words))])
+		cacheline.Prefetch(s.words[s.solid:min(int(s.solid)+n, len(s.words))])
 	}
 }
 

@@ -12,9 +12,6 @@ var useVector = cpu.X86.HasAVX512F && cpu.X86.HasAVX512CD
 //go:noescape
 func markAVX512(words, hashes []uint64, p uint64) (marked int)
 
-//go:noescape
-func prefetch(words []uint64)
-
 func markMany(words, hashes []uint64, p uint8) (marked int) {
 	if useVector && len(hashes) >= 8 {
 		marked = markAVX512(words, hashes[:len(hashes)&^7], uint64(p))

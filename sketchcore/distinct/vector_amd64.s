@@ -79,19 +79,3 @@ next:
 	JNE       next
 	VZEROUPPER
 	RET
-
-// func prefetch(words []uint64)
-TEXT ·prefetch(SB), NOSPLIT, $0-24
-	MOVQ words_base+0(FP), SI
-	MOVQ words_len+8(FP), CX
-	JMP  more
-
-line:
-	PREFETCHT0 (SI)
-	ADDQ       $64, SI
-	SUBQ       $8, CX
-
-more:
-	TESTQ CX, CX
-	JGT   line
-	RET

@@ -2,6 +2,7 @@ package heavy
 
 import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -75,6 +76,27 @@ func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64, src value.S
 		}
 	}
 	return nil
+}
+
+// Prefetch starts loading what adding some keys will read, for a caller with few
+// rows for each of many sketches. A key's cell leads to its counter, so call it
+// well ahead with soon false, and again shortly before with soon true.
+func (s *Sketch) Prefetch(keys []value.Key, soon bool) {
+	for _, k := range keys {
+		switch {
+		case s.filter == nil && soon:
+			s.table.PrefetchEntry(k)
+		case s.filter == nil:
+			s.table.PrefetchSlot(k)
+		case soon:
+			c := s.cellOf(k)
+			if cacheline.Prefetch(s.table.Entries[c.first:][:1]); c.state <= 0 {
+				s.table.PrefetchSlot(k)
+			}
+		default:
+			cacheline.Prefetch(s.filter[scatter(k, s.salt)&uint64(len(s.filter)-1):][:1])
+		}
+	}
 }
 
 // count adds w to the rows, and to the key's counter or cell. If it returns

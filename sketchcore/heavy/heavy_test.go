@@ -364,3 +364,22 @@ func TestRowsDoNotAllocate(t *testing.T) {
 		t.Errorf("%v allocations for %d rows, and %v for an empty clone", allocs, len(keys), clone)
 	}
 }
+
+func TestPrefetchChangesNothingInAnyForm(t *testing.T) {
+	keys := make([]value.Key, 3000)
+	for i := range keys {
+		keys[i] = value.Key(i * i % 701)
+	}
+	c := Config{Eps: 0.05}
+	for _, n := range []int{0, 3, 30, len(keys)} {
+		merged := build(t, c, keys[:n])
+		must(t, merged.Merge(build(t, Config{Eps: 0.2}, keys[:n])))
+		for _, s := range []*Sketch{build(t, c, keys[:n]), decode(t, encode(t, build(t, c, keys[:n]))), merged} {
+			before := encode(t, s)
+			s.Prefetch(keys, false)
+			if s.Prefetch(keys, true); !bytes.Equal(encode(t, s), before) {
+				t.Errorf("a sketch of %d rows changed", n)
+			}
+		}
+	}
+}

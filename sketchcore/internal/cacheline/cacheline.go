@@ -1,5 +1,4 @@
-// Package cacheline places a buffer on the stack so that no vector of it crosses
-// a cache line. Go aligns the stack to a word only.
+// Package cacheline aligns buffers to cache lines, and loads lines ahead.
 package cacheline
 
 import "unsafe"
@@ -7,7 +6,8 @@ import "unsafe"
 // Spare is how many words longer than needed the buffer must be.
 const Spare = 7
 
-// Align returns all but Spare of the words, starting at a cache line.
+// Align returns all but Spare of the words, starting at a cache line, so that no
+// vector of them crosses one. Go aligns the stack to a word only.
 func Align(room []uint64) []uint64 {
 	return room[-uintptr(unsafe.Pointer(&room[0]))%64/8:][:len(room)-Spare]
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -64,6 +65,20 @@ func (t *Table) Find(k value.Key) int {
 		if i < 0 || t.Entries[i].Key == k {
 			return i
 		}
+	}
+}
+
+// PrefetchSlot starts loading a key's place in the index.
+func (t *Table) PrefetchSlot(k value.Key) {
+	if t.index != nil {
+		cacheline.Prefetch(t.index[home(k)&uint64(len(t.index)-1):][:1])
+	}
+}
+
+// PrefetchEntry starts loading the entry that a key's place leads to.
+func (t *Table) PrefetchEntry(k value.Key) {
+	if t.index != nil {
+		cacheline.Prefetch(t.Entries[max(t.index[home(k)&uint64(len(t.index)-1)], 1)-1:][:1])
 	}
 }
 
