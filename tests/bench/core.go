@@ -24,13 +24,13 @@ func coreSpeed(r *report) {
 		return keys
 	})
 	ours := func(name string, feed func(*distinct.Sketch)) contender {
-		return contender{name, func() { keys() }, func() string {
+		return contender{name: name, setup: func() { keys() }, run: func() string {
 			s := must(distinct.New(distinct.Config{Eps: 0.016}))
 			feed(s)
 			return fmt.Sprintf("%.0f", must(s.Distinct(0.95)).Estimate)
 		}}
 	}
-	peer := contender{"axiomhq/hyperloglog", nil, func() string {
+	peer := contender{name: "axiomhq/hyperloglog", run: func() string {
 		s := hyperloglog.NewNoSparse()
 		word := make([]byte, 8)
 		for _, key := range keys() {

@@ -78,7 +78,7 @@ func (db *database) prepare(query string) {
 
 // query returns a contender that selects one value.
 func (db *database) query(name, query string) contender {
-	return contender{name, func() { db.prepare(query) }, func() string {
+	return contender{name: name, setup: func() { db.prepare(query) }, run: func() string {
 		result := logic.Show(db.rows(query)[0][0])
 		if x, isNumber := logic.Number(result); isNumber && strings.Contains(result, ".") {
 			return fmt.Sprintf("%.7g", x)

@@ -28,9 +28,9 @@ func (db *database) aggregate(call, column, rest string) contender {
 	return db.query("`"+fmt.Sprintf(call, "x")+"`", fmt.Sprintf("SELECT %s%s FROM t", fmt.Sprintf(call, column), rest))
 }
 
-func (db *database) grouped(call, column, key, label string) contender {
+func (db *database) grouped(call, column, key, label, rest string) contender {
 	return db.query("`"+fmt.Sprintf(call, "x")+"`"+label,
-		fmt.Sprintf("SELECT sum(a) FROM (SELECT %s AS a FROM t GROUP BY %s)", fmt.Sprintf(call, column), key))
+		fmt.Sprintf("SELECT sum(a) FROM (SELECT (%s)%s AS a FROM t GROUP BY %s)", fmt.Sprintf(call, column), rest, key))
 }
 
 func duckDBTables() map[string]string {
@@ -58,20 +58,23 @@ func duckDBSpeed(r *report, how string, db *database) {
 			key, label string
 			target     float64
 		}{{"thousand", ", 1,000 groups", 0.6}, {"million", ", 1M groups", 2}} {
-			peer := db.grouped("approx_count_distinct(%s)", c.column, g.key, "")
-			r.speed(db.grouped("count(%s)", c.column, g.key, g.label), peer, 0)
-			r.speed(db.grouped("approx_distinct(%s)", c.column, g.key, g.label), peer, g.target)
+			peer := db.grouped("approx_count_distinct(%s)", c.column, g.key, "", "")
+			r.speed(db.grouped("count(%s)", c.column, g.key, g.label, ""), peer, 0)
+			r.speed(db.grouped("approx_distinct(%s)", c.column, g.key, g.label, ""), peer, g.target)
 		}
 		r.speed(call("entropy_est(%s)"), call("entropy(%s)"), c.moments)
 		r.speed(call("fk(%s, 2)"), exact("1.0::DOUBLE * f * f"), c.moments)
 		r.speed(call("negmoment(%s, -1, 0.05)"), exact("1 / f"), 8)
 		r.speed(db.aggregate("top_items(%s, 10)", c.column, "[10].item"),
 			db.aggregate("approx_top_k(%s, 10)", c.column, "[10]"), c.top)
+		const checksum = ".concat().hash() % 1000" // of each group's first item
+		r.speed(db.grouped("top_items(%s, 10)", c.column, "thousand", ", 1,000 groups", "[1].item"+checksum),
+			db.grouped("approx_top_k(%s, 10)", c.column, "thousand", "", "[1]"+checksum), 0)
 		if c.column == "n" {
 			r.speed(call("quantile_est(%s, 0.5)"), call("approx_quantile(%s, 0.5)"), 5)
 		}
-		sketch := fmt.Sprintf("SELECT octet_length(freq_sketch(%s)) FROM t", c.column)
-		r.speed(db.query("`freq_sketch(x)`", sketch), db.onOneThread(db.query("itself on 1 thread", sketch)), 1.7)
+		db.scaling(r, call("approx_count_distinct(%s)"), 0)
+		db.scaling(r, db.query("`freq_sketch(x)`", fmt.Sprintf("SELECT octet_length(freq_sketch(%s)) FROM t", c.column)), 1.7)
 
 		few := fmt.Sprintf("few_%s", c.column)
 		db.tables[few] = fmt.Sprintf("SELECT %s AS x, million // 10 AS g FROM t LIMIT 1000000", c.column)
@@ -81,14 +84,13 @@ func duckDBSpeed(r *report, how string, db *database) {
 	}
 }
 
-func (db *database) onOneThread(c contender) contender {
-	run := c.run
-	c.run = func() string {
-		db.rows("SET threads = 1")
-		defer db.rows("SET threads = 2")
-		return run()
-	}
-	return c
+// scaling compares a query on two threads with itself on one.
+func (db *database) scaling(r *report, two contender, target float64) {
+	one := two
+	one.name = "itself on 1 thread"
+	one.before, two.before = func() { db.rows("SET threads = 1") }, func() { db.rows("SET threads = 2") }
+	r.speed(two, one, target)
+	two.before()
 }
 
 func sqliteSpeed(r *report) {

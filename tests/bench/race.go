@@ -6,11 +6,12 @@ import (
 	"time"
 )
 
-// contender is something to time. setup, unless nil, runs first and isn't timed.
+// contender is something to time.
 type contender struct {
-	name  string
-	setup func()
-	run   func() (result string)
+	name   string
+	setup  func() // unless nil, runs once and isn't timed
+	run    func() (result string)
+	before func() // likewise, before each run
 }
 
 // race times contenders in turn, so that a noisy moment slows them alike. It
@@ -26,6 +27,9 @@ func race(contenders ...contender) (ms [][]float64, results []string) {
 	began := time.Now()
 	for round := 0; round < *runs && (round < fewestRounds || time.Since(began) < enough); round++ {
 		for i, c := range contenders {
+			if c.before != nil {
+				c.before()
+			}
 			runtime.GC()
 			start := time.Now()
 			results[i] = c.run()
