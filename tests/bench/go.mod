@@ -3,6 +3,7 @@ module github.com/sqlsketch/sqlsketch/tests/bench
 go 1.26.0
 
 require (
+	github.com/apache/datasketches-go v0.0.0-20240723070244-57d8af6c2e71
 	github.com/axiomhq/hyperloglog v0.3.0
 	github.com/sqlsketch/sqlsketch v0.0.0
 	gonum.org/v1/plot v0.17.0
@@ -29,6 +30,7 @@ require (
 	github.com/klauspost/cpuid/v2 v2.3.0 // indirect
 	github.com/mattn/go-sqlite3 v1.14.53 // indirect
 	github.com/pierrec/lz4/v4 v4.1.25 // indirect
+	github.com/twmb/murmur3 v1.1.8 // indirect
 	github.com/zeebo/xxh3 v1.1.0 // indirect
 	go.duckdb.org/libduckdb/darwin-amd64 v0.20000.0 // indirect
 	go.duckdb.org/libduckdb/darwin-arm64 v0.20000.0 // indirect
