@@ -32,6 +32,7 @@ type Sketch struct {
 const (
 	block       = 512     // keys hashed at a time
 	largeSample = 1 << 15 // a smaller one stays in the cache as it is
+	smallSample = 1 << 13 // cutting a smaller one costs too little to matter
 	shortBlock  = 32      // for batches too short to pay for clearing a block
 )
 
@@ -248,9 +249,12 @@ func (s *Sketch) put(hash uint64, w int64) {
 }
 
 // expect gives a large sample its compact form, once n values show that it will
-// be worth the memory.
+// be worth the memory. That form is also cheaper to cut, so a smaller sample takes
+// it when it overflows, unless counting would be slower.
 func (s *Sketch) expect(n int) {
-	if s.capacity >= largeSample && n >= s.capacity/8 && !s.deletes && s.shape != oneLevel && s.mass <= math.MaxUint32 {
+	worth := s.capacity >= largeSample && n >= s.capacity/8 ||
+		s.capacity >= smallSample && n > s.slack() && hashcount.QuickFront()
+	if worth && !s.deletes && s.shape != oneLevel && s.mass <= math.MaxUint32 {
 		s.sample.Expect(s.capacity)
 	}
 }

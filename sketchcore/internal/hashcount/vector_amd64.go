@@ -22,6 +22,10 @@ func (t *Table) countIndexed(hashes []uint64) {
 
 var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
+// QuickFront reports whether a table that fits in the cache counts about as fast
+// after Expect as before.
+func QuickFront() bool { return useAVX512 }
+
 // frontAVX512 is countEach without a branch on the data.
 //
 //go:noescape

@@ -11,3 +11,7 @@ func (f *front) count(hashes []uint64, out *[frontBatch]Entry) []Entry {
 func countBuckets(buckets [][bucketSlots]uint64, limit uint64) int {
 	return countEachBucket(buckets, limit)
 }
+
+// QuickFront reports whether a table that fits in the cache counts about as fast
+// after Expect as before.
+func QuickFront() bool { return false }
