@@ -66,12 +66,14 @@ void sk_duckdb_owner_registered(sk_owner *owner) {
 }
 
 // sk_duckdb_watch is called during a query. It returns false if Go is already
-// watching.
+// watching. Every thread calls it for every chunk, so it mostly only reads.
 bool sk_duckdb_watch(sk_owner *owner) {
+  const int *uses = __atomic_load_n(&owner->uses, __ATOMIC_RELAXED);
+  bool misleads = uses && read_uses(uses) <= owner->idle_uses;
+  if (!misleads && __atomic_load_n(&owner->watched, __ATOMIC_RELAXED)) return false;
   lock(owner);
-  bool is_new = !owner->watched;
-  owner->watched = true;
-  if (owner->uses && read_uses(owner->uses) <= owner->idle_uses) owner->uses = NULL;
+  bool is_new = !__atomic_exchange_n(&owner->watched, true, __ATOMIC_RELAXED);
+  if (misleads) __atomic_store_n(&owner->uses, NULL, __ATOMIC_RELAXED);
   unlock(owner);
   return is_new;
 }

@@ -1,6 +1,8 @@
 package states
 
 import (
+	"sync"
+
 	"github.com/sqlsketch/sqlsketch/internal/memory"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
@@ -9,6 +11,7 @@ import (
 // up its dealings with the slab and the memory budget, which all threads share,
 // until [Ledger.End].
 type Ledger struct {
+	inUse *sync.RWMutex
 	owner Owner
 	free  []uint32
 	bytes int64
@@ -33,13 +36,16 @@ const maxUnsettled = 256 << 10
 // Begin starts a call, whose new states belong to the owner. Handles may be
 // used only between Begin and End.
 func (l *Ledger) Begin(owner Owner) {
-	inUse.RLock()
+	if l.inUse == nil {
+		l.inUse = inUse.stripe()
+	}
+	l.inUse.RLock()
 	l.owner = owner
 }
 
 // End ends a call. It fails if the call took the states past their budget.
 func (l *Ledger) End() error {
-	defer inUse.RUnlock()
+	defer l.inUse.RUnlock()
 	l.scratch, l.scratchOf, l.view = nil, nil, udf.Batch{}
 	return l.settle()
 }
@@ -91,10 +97,12 @@ func (l *Ledger) Change(h Handle, change func(udf.State) error) error {
 	return l.recharge(s, change(s.state))
 }
 
+// recharge writes to the slot only if it must, since other threads read those beside it.
 func (l *Ledger) recharge(s *slot, err error) error {
-	size := slotBytes + int64(s.state.Size())
-	l.bytes += size - s.charged
-	s.charged, s.written = size, clock.Load()
+	if size, now := slotBytes+int64(s.state.Size()), clock.Load(); size != s.charged || now != s.written {
+		l.bytes += size - s.charged
+		s.charged, s.written = size, now
+	}
 	return l.check(err)
 }
 
@@ -111,8 +119,8 @@ func (l *Ledger) settle() error {
 	if l.post() == nil {
 		return nil
 	}
-	inUse.RUnlock()
-	defer inUse.RLock()
+	l.inUse.RUnlock()
+	defer l.inUse.RLock()
 	return makeRoom()
 }
 

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/sqlsketch/sqlsketch/internal/memory"
@@ -16,8 +15,6 @@ import (
 type Owner uintptr
 
 var (
-	// inUse is held for reading during each call, and for writing to reclaim.
-	inUse sync.RWMutex
 	clock atomic.Uint32
 
 	reclaimed any = udf.Abort{Err: errors.New(memory.Variable + " ran out, and sketches that this query " +
