@@ -74,6 +74,7 @@ func (w *worker) serve(call *C.sk_call) error {
 		watch(call.owner)
 		return w.update(groupsAt(call.groups, n))
 	case C.SK_COMBINE:
+		defer states.Tick()
 		return w.combine(groupsAt(call.groups, n), groupsAt(call.targets, n))
 	case C.SK_FINALIZE:
 		defer states.Tick()

@@ -21,8 +21,8 @@ var (
 		"had not written to lately were freed; raise it, or use a larger eps or fewer groups")}
 )
 
-// Tick records that a host has begun to read results. A state that hasn't been
-// written since may be one that it will abandon.
+// Tick records that a host has begun to merge or read results. A state that
+// hasn't been written since may be one that it will abandon.
 func Tick() {
 	clock.Add(1)
 	eras.Add(1)

@@ -166,6 +166,26 @@ def test_abandoned_states_never_use_up_the_budget(packages):
 
 
 @pytest.mark.parametrize("packages", DUCKDBS)
+def test_states_of_a_failed_merge_never_use_up_the_budget(packages):
+    """Each side of the union has its own states, whose parameters clash only when they merge."""
+    run(
+        """
+        db = duck()
+        db.execute(
+            "PREPARE q AS SELECT max(s) FROM (SELECT freq_sketch(x, eps) AS s FROM ("
+            "SELECT range AS x, 0.1 AS eps FROM range(2000000) UNION ALL SELECT range, 0.2 FROM range(20000)"
+            ") GROUP BY x % 20000)"
+        )
+        for _ in range(12):
+            message = error(db, "EXECUTE q")
+            assert "must not vary" in message, message
+        """,
+        packages,
+        SQLSKETCH_MAX_MEMORY="60MB",
+    )
+
+
+@pytest.mark.parametrize("packages", DUCKDBS)
 def test_abandoned_states_are_swept(packages):
     """Go's collector reports the live heap, which stays flat only if sweeps keep up."""
     script = f"""
