@@ -221,10 +221,9 @@ func (s *Sketch) Merge(o *Sketch) error {
 	if s.seed != o.seed {
 		return sketchcore.Mismatch("seed", s.seed, o.seed)
 	}
-	if !s.hasRoom(o.rows) {
-		return sketchcore.ErrOverflow
+	if err := s.CountRows(o.rows); err != nil {
+		return err
 	}
-	s.rows += o.rows
 	if s == o {
 		return nil
 	}

@@ -22,12 +22,11 @@ const (
 // ones overflow to the table's slots. So a hash above the limit is as good as an
 // empty place, and lowering the limit moves nothing.
 type front struct {
-	hashes   [][bucketSlots]uint64
-	counts   [][bucketSlots]uint32 // 0 where there has been no hash
-	scramble uint64
-	limit    uint64
-	n        int   // of the hashes up to limit
-	total    int64 // at least the sum of the counts, which therefore fit
+	hashes [][bucketSlots]uint64
+	counts [][bucketSlots]uint32 // 0 where there has been no hash
+	limit  uint64
+	n      int   // of the hashes up to limit
+	total  int64 // at least the sum of the counts, which therefore fit
 }
 
 // frontScramble is secret, as a table's is, but the same for all fronts, so that
@@ -44,7 +43,7 @@ func (t *Table) Expect(n int) {
 	buckets := n/bucketLoad + 1
 	f := &front{
 		hashes: make([][bucketSlots]uint64, buckets), counts: resident.Make[[bucketSlots]uint32](buckets),
-		scramble: frontScramble, limit: math.MaxUint64,
+		limit: math.MaxUint64,
 	}
 	for i := range f.hashes {
 		for j := range bucketSlots {
@@ -89,7 +88,7 @@ func (f *front) admit(w int64) bool {
 }
 
 func (f *front) bucket(hash uint64) uint64 {
-	i, _ := bits.Mul64(hash*f.scramble, uint64(len(f.hashes)))
+	i, _ := bits.Mul64(hash*frontScramble, uint64(len(f.hashes)))
 	return i
 }
 

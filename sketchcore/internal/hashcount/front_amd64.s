@@ -21,7 +21,7 @@ TEXT ·frontAVX512(SB), 0, $2304-48
 
 locate:
 	MOVQ       (SI)(CX*8), AX
-	IMULQ      front_scramble(R12), AX
+	IMULQ      ·frontScramble(SB), AX
 	MULQ       (front_hashes+8)(R12)
 	SHLQ       $5, DX
 	MOVQ       DX, (SP)(CX*8)
