@@ -4,30 +4,48 @@ package distinct
 
 import "golang.org/x/sys/cpu"
 
-var useVector = cpu.X86.HasAVX512F && cpu.X86.HasAVX512CD
+var (
+	useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512CD
+	useAVX2   = cpu.X86.HasAVX2
+)
 
-// markAVX512 is markAll for a multiple of 8 hashes. It stops before any eight
-// that have a cell outside the words.
-//
+// The mark kernels are markAll for a multiple of 8 hashes. They stop before any
+// eight that have a cell outside the words.
+
 //go:noescape
 func markAVX512(words, hashes []uint64, p uint64) (marked int)
 
+//go:noescape
+func markAVX2(words, hashes []uint64, p uint64) (marked int)
+
 func markMany(words, hashes []uint64, p uint8) (marked int) {
-	if useVector && len(hashes) >= 8 {
-		marked = markAVX512(words, hashes[:len(hashes)&^7], uint64(p))
+	switch whole := hashes[:len(hashes)&^7]; {
+	case len(whole) == 0:
+	case useAVX512:
+		marked = markAVX512(words, whole, uint64(p))
+	case useAVX2:
+		marked = markAVX2(words, whole, uint64(p))
 	}
 	return marked + markAll(words, hashes[marked:], 1<<p)
 }
 
-// locateAVX512 replaces each of a multiple of 8 hashes with its cell.
-//
+// The locate kernels replace each of a positive multiple of 8 hashes with its cell.
+
 //go:noescape
 func locateAVX512(hashes []uint64, p uint64)
 
+//go:noescape
+func locateAVX2(hashes []uint64, p uint64)
+
 func locateVector(hashes []uint64, p uint8) (done int) {
-	if useVector && len(hashes) >= 8 {
-		done = len(hashes) &^ 7
-		locateAVX512(hashes[:done], uint64(p))
+	whole := hashes[:len(hashes)&^7]
+	switch {
+	case len(whole) > 0 && useAVX512:
+		locateAVX512(whole, uint64(p))
+	case len(whole) > 0 && useAVX2:
+		locateAVX2(whole, uint64(p))
+	default:
+		return 0
 	}
-	return done
+	return len(whole)
 }

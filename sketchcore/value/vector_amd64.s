@@ -17,14 +17,24 @@
 	SHIFT512(32); VPMULLQ Z14, Z0, Z0; \
 	SHIFT512(29)
 
-// AVX2 has no 64-bit multiply, so MUL256 builds one from three 32-bit ones.
-// The multiplier is in Y14 and its high half in Y13; Y1 and Y2 are scratch.
-#define SHIFT256(bits) VPSRLQ $bits, Y0, Y1; VPXOR Y1, Y0, Y0
-#define MUL256 \
-	VPSRLQ $32, Y0, Y1; VPMULUDQ Y14, Y1, Y1; \
-	VPMULUDQ Y13, Y0, Y2; VPADDQ Y2, Y1, Y1; VPSLLQ $32, Y1, Y1; \
-	VPMULUDQ Y14, Y0, Y0; VPADDQ Y1, Y0, Y0
-#define MIX256 SHIFT256(32); MUL256; SHIFT256(29); MUL256; SHIFT256(32); MUL256; SHIFT256(29)
+// AVX2 has no 64-bit multiply, so MUL256 builds one from three 32-bit ones. It
+// needs x's high halves in Y8, where a shift by 32 leaves them. The multiplier is
+// in Y14 and its high half in Y13; Y9 is scratch.
+#define SHIFT256(bits, x) VPSRLQ $bits, x, Y8; VPXOR Y8, x, x
+#define MUL256(x) \
+	VPMULUDQ Y14, Y8, Y8; VPMULUDQ Y13, x, Y9; VPADDQ Y9, Y8, Y8; VPSLLQ $32, Y8, Y8; \
+	VPMULUDQ Y14, x, x; VPADDQ Y8, x, x
+#define ROUND32(x) SHIFT256(32, x); MUL256(x)
+#define ROUND29(x) SHIFT256(29, x); VPSRLQ $32, x, Y8; MUL256(x)
+
+// MIX256 mixes Y0 to Y3 in step. One vector is a chain too long for the CPU to
+// overlap with the next by itself.
+#define MIX256 \
+	ROUND32(Y0); ROUND32(Y1); ROUND32(Y2); ROUND32(Y3); \
+	ROUND29(Y0); ROUND29(Y1); ROUND29(Y2); ROUND29(Y3); \
+	ROUND32(Y0); ROUND32(Y1); ROUND32(Y2); ROUND32(Y3); \
+	SHIFT256(29, Y0); SHIFT256(29, Y1); SHIFT256(29, Y2); SHIFT256(29, Y3)
+#define STORE256 VMOVDQU Y0, (DI); VMOVDQU Y1, 32(DI); VMOVDQU Y2, 64(DI); VMOVDQU Y3, 96(DI)
 #define SETUP256 \
 	MOVQ MULTIPLIER, AX; VMOVQ AX, X14; VPBROADCASTQ X14, Y14; VPSRLQ $32, Y14, Y13
 
@@ -67,12 +77,16 @@ TEXT ·hashAVX2(SB), NOSPLIT, $0-32
 
 loop:
 	PREFETCHT0 AHEAD(SI)
+	PREFETCHT0 (AHEAD+64)(SI)
 	VPADDQ (SI), Y12, Y0
+	VPADDQ 32(SI), Y12, Y1
+	VPADDQ 64(SI), Y12, Y2
+	VPADDQ 96(SI), Y12, Y3
 	MIX256
-	VMOVDQU Y0, (DI)
-	ADDQ $32, SI
-	ADDQ $32, DI
-	SUBQ $4, CX
+	STORE256
+	ADDQ $128, SI
+	ADDQ $128, DI
+	SUBQ $16, CX
 	JNZ  loop
 	VZEROUPPER
 	RET
@@ -99,6 +113,37 @@ loop:
 	ADDQ AX, DX
 	ADDQ $64, SI
 	SUBQ $8, CX
+	JNZ  loop
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// KEEP256 appends those of four hashes that aren't above the limit. AVX2 compares
+// only signed numbers, so both sides have their top bit flipped.
+#define KEEP256(offset) \
+	VMOVDQU offset(SI), Y0; VPXOR Y0, Y11, Y1; VPCMPGTQ Y12, Y1, Y1; VMOVMSKPD Y1, AX; \
+	XORL $15, AX; POPCNTL AX, BX; SHLL $5, AX; VMOVDQU (R8)(AX*1), Y1; \
+	VPERMD Y0, Y1, Y0; VMOVDQU Y0, (DI)(DX*8); ADDQ BX, DX
+
+// func belowAVX2(dst, hashes *uint64, n int, limit uint64) int
+TEXT ·belowAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), DI
+	MOVQ hashes+8(FP), SI
+	MOVQ n+16(FP), CX
+	VPCMPEQQ Y11, Y11, Y11
+	VPSLLQ $63, Y11, Y11
+	VPBROADCASTQ limit+24(FP), Y12
+	VPXOR Y11, Y12, Y12
+	LEAQ ·packings(SB), R8
+	XORQ DX, DX
+
+loop:
+	KEEP256(0)
+	KEEP256(32)
+	KEEP256(64)
+	KEEP256(96)
+	ADDQ $128, SI
+	SUBQ $16, CX
 	JNZ  loop
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -144,6 +189,14 @@ loop:
 	VZEROUPPER
 	RET
 
+// SPLIT256 parts four cells' first words from their second. That leaves them in
+// the order 0, 2, 1, 3, which JOIN256 undoes.
+#define SPLIT256(offset, first, second) \
+	VMOVDQU offset(SI), second; VMOVDQU (offset+32)(SI), Y8; \
+	VPUNPCKLQDQ Y8, second, first; VPUNPCKHQDQ Y8, second, second; \
+	VPMAXUD first, Y11, Y11; VPXOR Y12, first, first
+#define JOIN256(first, second) VPADDQ second, first, first; VPERMQ $0xd8, first, first
+
 // func cellAVX2(dst *Key, cells *Cell, n int) uint32
 TEXT ·cellAVX2(SB), NOSPLIT, $0-28
 	MOVQ dst+0(FP), DI
@@ -156,19 +209,19 @@ TEXT ·cellAVX2(SB), NOSPLIT, $0-28
 	VPXOR Y11, Y11, Y11
 
 loop:
-	VMOVDQU (SI), Y3
-	VMOVDQU 32(SI), Y4
-	VPUNPCKLQDQ Y4, Y3, Y0
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPMAXUD Y0, Y11, Y11
-	VPXOR Y12, Y0, Y0
+	SPLIT256(0, Y0, Y4)
+	SPLIT256(64, Y1, Y5)
+	SPLIT256(128, Y2, Y6)
+	SPLIT256(192, Y3, Y7)
 	MIX256
-	VPADDQ Y3, Y0, Y0
-	VPERMQ $0xd8, Y0, Y0 // unpacking left the cells in the order 0, 2, 1, 3
-	VMOVDQU Y0, (DI)
-	ADDQ $64, SI
-	ADDQ $32, DI
-	SUBQ $4, CX
+	JOIN256(Y0, Y4)
+	JOIN256(Y1, Y5)
+	JOIN256(Y2, Y6)
+	JOIN256(Y3, Y7)
+	STORE256
+	ADDQ $256, SI
+	ADDQ $128, DI
+	SUBQ $16, CX
 	JNZ  loop
 	LONGEST
 	MOVL AX, ret+24(FP)

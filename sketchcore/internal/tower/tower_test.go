@@ -18,11 +18,12 @@ func equal(a, b *Tower) bool {
 // Narrow batches take the vector kernel, and wide ones the portable loop.
 func TestBatchesMatchSingleAdds(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, levels := range []int{1, 5, 64} {
+	for _, levels := range []int{1, 5, 23, 24, 25, 64} {
 		for _, n := range []int{0, 7, 8, 128, 136, 1001} {
 			hashes := make([]uint64, n)
 			for i := range hashes {
-				hashes[i] = rng.Uint64() >> rng.IntN(65)
+				// A run of ones is what a conversion to floating point would round up.
+				hashes[i] = (rng.Uint64() | -rng.Uint64N(2)<<4) >> rng.IntN(65)
 			}
 			want := New(4, levels, true)
 			for _, h := range hashes {
