@@ -2,13 +2,19 @@
 # what they need stays out of users' go.mod.
 MODULES := . $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
 FUZZ_TIME ?= 1m
+# The packages that pick their assembly by the CPU, and a test of what they add up to.
+KERNELS := ./sketchcore/value ./sketchcore/distinct ./sketchcore/internal/hashcount ./sketchcore/internal/tower \
+  ./internal/udf ./tests/format
+KERNEL_TESTS := 'Kernels|Hash|Cell|Below|Batches|Portable|AgainstAMap|Fixtures'
 
 .PHONY: test test-go test-race test-python lint fuzz docs
 test: test-go test-race test-python
 
 test-go: library venv old-duckdbs
 	set -e; for module in $(MODULES); do $(GO) -C $$module test -timeout 30m ./...; done
-	CGO_ENABLED=0 $(GO) test -tags purego ./sketchcore/value ./tests/format -run 'Hash|Cell|Below|Fixtures'
+	GODEBUG=cpu.avx512f=off $(GO) test $(KERNELS) -run $(KERNEL_TESTS)
+	GODEBUG=cpu.avx512f=off,cpu.avx2=off $(GO) test $(KERNELS) -run $(KERNEL_TESTS)
+	CGO_ENABLED=0 $(GO) test -tags purego $(KERNELS) -run $(KERNEL_TESTS)
 
 test-race:
 	$(GO) test -race -timeout 30m ./tests -run Concurrent

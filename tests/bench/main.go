@@ -10,6 +10,8 @@ import (
 	"os"
 	"regexp"
 	"runtime/pprof"
+
+	"golang.org/x/sys/cpu"
 )
 
 var (
@@ -31,6 +33,7 @@ func main() {
 		check(pprof.StartCPUProfile(must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
+	fmt.Printf("The CPU has AVX-512: %v. It has AVX2: %v.\n", cpu.X86.HasAVX512F, cpu.X86.HasAVX2)
 	defer watchSteal()()
 	r := &report{only: must(regexp.Compile(*only))}
 	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
