@@ -20,6 +20,8 @@ func longAVX2(dst []int32, cells []value.Cell, short uint32) (found int)
 
 // longAmong lists the long cells among eight, for each mask of the short ones.
 // A mask has the even cells first, and then the odd.
+//
+//nolint:unused // the assembly reads it
 var longAmong = func() (lists [256][8]uint8) {
 	for short := range lists {
 		list := lists[short][:0]

@@ -21,7 +21,11 @@ func TestKernelsFindThePortableCells(t *testing.T) {
 	for p := uint8(minPrecision); p <= maxPrecision; p++ {
 		hashes := anyLevel(rng, 1000)
 		cells := slices.Clone(hashes)
-		for i := range locateVector(cells, p) {
+		done := locateVector(cells, p)
+		if done == 0 {
+			t.Skip("this CPU has no kernel")
+		}
+		for i := range done {
 			if want := cell(hashes[i], 1<<p); cells[i] != want {
 				t.Fatalf("p = %d: hash %#x has cell %d, want %d", p, hashes[i], cells[i], want)
 			}

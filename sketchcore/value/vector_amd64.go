@@ -29,6 +29,8 @@ func cellAVX2(dst *Key, cells *Cell, n int) uint32
 
 // packings has, for each set of a vector's four words, the order of 32-bit lanes
 // that brings those words to the front.
+//
+//nolint:unused // the assembly reads it
 var packings = func() (orders [16][8]uint32) {
 	for set := range orders {
 		order := orders[set][:0]

@@ -7,6 +7,7 @@
 
 // LOCATE puts in the frame the buckets of the R10 hashes at SI, as byte offsets into
 // the counts, and starts loading the first. R12 is the front.
+// It also sets all of Y5.
 #define LOCATE \
 	MOVQ front_hashes(R12), DI; MOVQ front_counts(R12), R8; MOVQ front_n(R12), R9; \
 	VPCMPEQD Y5, Y5, Y5; XORL CX, CX; JMP located; \
