@@ -26,11 +26,15 @@ var countFamily = family{
 	Kinds: []kind{kindOf(blob.Count, count.Decode)},
 }
 
-// addCounts is addKeys for a sketch whose unweighted rows can overflow it too.
 func addCounts(s *count.Sketch, rows *udf.Batch) error {
 	keys, weights := rows.Keys(0), rows.Weights()
 	if weights == nil {
 		return s.AddBatch(keys)
 	}
-	return addWeighted(s, keys, weights)
+	for i, w := range weights {
+		if err := s.AddWeighted(keys[i], w); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
-	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 var distinctFamily = family{
@@ -57,23 +56,16 @@ func newDistinctState(p *params, result func(*distinct.Sketch) (any, error)) (ud
 	if err != nil {
 		return nil, err
 	}
-	return &distinctState{state[*distinct.Sketch]{s, &behaviour[*distinct.Sketch]{addKeys[*distinct.Sketch], result}}}, nil
+	// An eighth of the buckets are counted exactly, and a bucket ends up with about 16 bits.
+	buckets := setting[int](s, "buckets")
+	growth := udf.Growth{ExactValues: buckets / 8, FullBytes: 2 * buckets, AnyOrder: true}
+	return newState(s, addDistinct, result).growing(growth), nil
 }
 
-// distinctState is a udf.Bitmap too.
-type distinctState struct{ state[*distinct.Sketch] }
-
-func (s *distinctState) Merge(other udf.State) error {
-	return s.sketch.Merge(other.(*distinctState).sketch)
-}
-
-func (s *distinctState) Clone() udf.State {
-	return &distinctState{state[*distinct.Sketch]{s.sketch.Clone(), s.behaviour}}
-}
-
-func (s *distinctState) Bits(position uint64) []uint64 { return s.sketch.Bits(position) }
-func (s *distinctState) CountRows(n uint64) error      { return s.sketch.CountRows(n) }
-
-func (s *distinctState) Locate(positions, words []uint64) {
-	s.sketch.Locate(positions, udf.Cast[value.Key](words))
+func addDistinct(s *distinct.Sketch, rows *udf.Batch) error {
+	if weights := rows.Weights(); weights != nil {
+		return s.AddWeightedBatch(rows.Keys(0), weights)
+	}
+	s.AddBatch(rows.Keys(0))
+	return nil
 }

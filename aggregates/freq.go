@@ -57,7 +57,7 @@ var freqFamily = family{
 		Returns: udf.Blob,
 		New: func(p *params) (udf.State, error) {
 			empty, err := freq.New(freqConfig(p))
-			return newState(empty, addFrequencies, marshal), err
+			return newFreqState(empty, err, marshal)
 		},
 	}},
 	Scalars: []scalar{{
@@ -132,6 +132,17 @@ func freqConfig(p *params) freq.Config {
 	}
 }
 
+func newFreqState(empty *freq.Sketch, err error, result func(*freq.Sketch) (any, error)) (udf.State, error) {
+	if err != nil {
+		return nil, err
+	}
+	// The sample's table has two slots of 16 bytes for each value, or 20 bytes in the
+	// form that a large one takes.
+	values := setting[int](empty, "sample_size")
+	growth := udf.Growth{ExactValues: values, FullBytes: min(32*values, 1<<19+16*values), AnyOrder: true}
+	return newState(empty, addFrequencies, result).growing(growth), nil
+}
+
 func addFrequencies(s *freq.Sketch, rows *udf.Batch) error {
 	if weights := rows.Weights(); weights != nil {
 		return s.AddWeightedBatch(rows.Keys(0), weights)
@@ -141,24 +152,24 @@ func addFrequencies(s *freq.Sketch, rows *udf.Batch) error {
 
 func newMoment(power float64, p *params) (udf.State, error) {
 	empty, err := freq.NewMoment(power, freqConfig(p))
-	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
+	return newFreqState(empty, err, func(s *freq.Sketch) (any, error) {
 		return estimate(s.Moment(power, 1-p.delta))
-	}), err
+	})
 }
 
 func newEntropy(p *params) (udf.State, error) {
 	empty, err := freq.NewEntropy(freqConfig(p))
-	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
+	return newFreqState(empty, err, func(s *freq.Sketch) (any, error) {
 		return estimate(s.Entropy(1 - p.delta))
-	}), err
+	})
 }
 
 // freqDistinctPlan is approx_distinct with rate or deletes, which need counts.
 func freqDistinctPlan(p *params) (udf.State, error) {
 	empty, err := freq.NewMoment(0, freqConfig(p))
-	return newState(empty, addFrequencies, func(s *freq.Sketch) (any, error) {
+	return newFreqState(empty, err, func(s *freq.Sketch) (any, error) {
 		return wholeEstimate(s.Distinct(1 - p.delta))
-	}), err
+	})
 }
 
 func histogram(s *freq.Sketch, _ *params) (any, error) {

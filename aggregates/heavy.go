@@ -84,7 +84,10 @@ func newHeavy(p *params, c heavy.Config, reader func(*heavy.Sketch, *params) (an
 	if err != nil {
 		return nil, err
 	}
-	return newState(empty, addItems, func(s *heavy.Sketch) (any, error) { return reader(s, p) }), nil
+	// It has up to two counters for each 1/eps, and a filter.
+	kept := round(1 / setting[float64](empty, "eps"))
+	growth := udf.Growth{ExactValues: 2 * int(kept), FullBytes: 256 * int(kept)}
+	return newState(empty, addItems, func(s *heavy.Sketch) (any, error) { return reader(s, p) }).growing(growth), nil
 }
 
 // itemized is a sketch that keeps some of its values.

@@ -58,7 +58,9 @@ func newQuantileState(p *params, result func(*quantile.Sketch) (any, error)) (ud
 	if err != nil {
 		return nil, err
 	}
-	return newState(s, addNumbers, result), nil
+	// It counts 2k values exactly, and then keeps about 3k.
+	k := setting[int](s, "k")
+	return newState(s, addNumbers, result).growing(udf.Growth{ExactValues: 2 * k, FullBytes: 32 * k}), nil
 }
 
 func addNumbers(s *quantile.Sketch, rows *udf.Batch) error {

@@ -2,11 +2,11 @@ package aggregates
 
 import (
 	"encoding"
+	"slices"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
-	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 // mergeable is what an aggregate needs of any sketch.
@@ -20,6 +20,7 @@ type mergeable[S any] interface {
 type behaviour[S any] struct {
 	add    func(sketch S, rows *udf.Batch) error
 	result func(sketch S) (any, error)
+	growth udf.Growth
 }
 
 // state adapts a sketch to the hosts.
@@ -30,14 +31,28 @@ type state[S mergeable[S]] struct {
 
 // newState returns the state that feeds rows to a sketch with add, and reads it
 // with result, which may return sketchcore.ErrEmpty for NULL.
-func newState[S mergeable[S]](empty S, add func(S, *udf.Batch) error, result func(S) (any, error)) udf.State {
-	return &state[S]{empty, &behaviour[S]{add, result}}
+func newState[S mergeable[S]](empty S, add func(S, *udf.Batch) error, result func(S) (any, error)) *state[S] {
+	return &state[S]{empty, &behaviour[S]{add, result, udf.UnknownGrowth}}
+}
+
+// growing says how a new state grows, which lets DuckDB's groups take less memory.
+func (s *state[S]) growing(growth udf.Growth) *state[S] {
+	s.growth = growth
+	s.growth.FullBytes = max(growth.FullBytes, udf.UnknownGrowth.FullBytes)
+	return s
+}
+
+// setting returns one of a sketch's settings.
+func setting[T any](s storable, name string) T {
+	params := s.Params()
+	return params[slices.IndexFunc(params, func(p sketchcore.Param) bool { return p.Name == name })].Value.(T)
 }
 
 func (s *state[S]) Add(rows *udf.Batch) error   { return s.add(s.sketch, rows) }
 func (s *state[S]) Merge(other udf.State) error { return s.sketch.Merge(other.(*state[S]).sketch) }
 func (s *state[S]) Clone() udf.State            { return &state[S]{s.sketch.Clone(), s.behaviour} }
 func (s *state[S]) Size() int                   { return s.sketch.Size() + int(unsafe.Sizeof(*s)) }
+func (s *state[S]) Growth() udf.Growth          { return s.growth }
 func (s *state[S]) Result() (any, error)        { return orNull(s.result(s.sketch)) }
 
 func (s *state[S]) Reset() bool {
@@ -46,41 +61,6 @@ func (s *state[S]) Reset() bool {
 		sketch.Reset()
 	}
 	return ok
-}
-
-func (s *state[S]) Prefetch(words []uint64, soon bool) {
-	if sketch, ok := any(s.sketch).(interface{ Prefetch([]value.Key, bool) }); ok {
-		sketch.Prefetch(udf.Cast[value.Key](words), soon)
-	}
-}
-
-// keyed is a sketch of values that needs only their identity.
-type keyed interface {
-	weighted
-	AddBatch(keys []value.Key)
-}
-
-type weighted interface {
-	AddWeighted(key value.Key, w int64) error
-}
-
-// addKeys feeds a key column, with its weights if it has any.
-func addKeys[S keyed](sketch S, rows *udf.Batch) error {
-	keys, weights := rows.Keys(0), rows.Weights()
-	if weights == nil {
-		sketch.AddBatch(keys)
-		return nil
-	}
-	return addWeighted(sketch, keys, weights)
-}
-
-func addWeighted[S weighted](sketch S, keys []value.Key, weights []int64) error {
-	for i, w := range weights {
-		if err := sketch.AddWeighted(keys[i], w); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // marshal is the result of a builder.

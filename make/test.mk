@@ -4,20 +4,20 @@ MODULES := . $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
 FUZZ_TIME ?= 1m
 # The packages that pick their assembly by the CPU, and a test of what they add up to.
 KERNELS := ./sketchcore/value ./sketchcore/distinct ./sketchcore/internal/hashcount ./sketchcore/internal/tower \
-  ./internal/udf ./tests/format
+  ./sketchcore/quantile ./internal/cells ./internal/groups ./tests/format
 KERNEL_TESTS := 'Kernels|Hash|Cell|Below|Batches|Portable|AgainstAMap|Fixtures'
 
 .PHONY: test test-go test-race test-python lint fuzz docs
 test: test-go test-race test-python
 
 test-go: library venv old-duckdbs
-	set -e; for module in $(MODULES); do $(GO) -C $$module test -timeout 30m ./...; done
+	set -e; for module in $(MODULES); do $(GO) -C $$module test -tags invariants -timeout 30m ./...; done
 	GODEBUG=cpu.avx512f=off $(GO) test $(KERNELS) -run $(KERNEL_TESTS)
 	GODEBUG=cpu.avx512f=off,cpu.avx2=off $(GO) test $(KERNELS) -run $(KERNEL_TESTS)
 	CGO_ENABLED=0 $(GO) test -tags purego $(KERNELS) -run $(KERNEL_TESTS)
 
 test-race:
-	$(GO) test -race -timeout 30m ./tests -run Concurrent
+	$(GO) test -race -tags invariants -timeout 30m ./tests -run Concurrent
 
 test-python: library venv old-duckdbs
 	"$(VENV_PYTHON)" -m pytest -q tests/python

@@ -24,7 +24,7 @@ func TestSmallGroupsTakeLittleMemory(t *testing.T) {
 		db.Run("CREATE TABLE t AS SELECT i, i % 100000 AS g FROM @series(1, 300000)")
 		for three, bytesEach := range map[string]int64{
 			"approx_distinct(i)": 1, "fk(i, 2)": 1, "sketch_rows(freq_sketch(i))": 1, "sketch_rows(quantile_sketch(i))": 1,
-			"@length(top_items(i, 5))": 1000, // items can't wait in DuckDB's own state
+			"@length(top_items(i, 5))": 1,
 		} {
 			checkNoStates(t, db, "the last query")
 			row := db.Rows("SELECT max(held(n)), count(*) FILTER (WHERE n = 3) FROM (SELECT " + three + " AS n FROM t GROUP BY g)")[0]
@@ -53,7 +53,6 @@ func TestGroupsOfEverySize(t *testing.T) {
 	checkNoStates(t, db, "the queries")
 }
 
-// Large groups of a distinct count set their bits in place, by a faster path.
 func TestLargeGroupsKeepTheirParameters(t *testing.T) {
 	db := engines.Open(t, "duckdb")
 	db.Run("CREATE TABLE t AS SELECT range AS i, (hash(range) % 12)::INTEGER AS g FROM range(400000)")
@@ -80,8 +79,7 @@ func TestLargeGroupsKeepTheirParameters(t *testing.T) {
 	checkNoStates(t, db, "the queries")
 }
 
-// With many groups in a chunk, their sketches are loaded ahead. Group g has its own
-// heavy value, and the groups range from exact to many times their counters.
+// Group g has its own heavy value, and the groups range from exact to many times their counters.
 func TestItemsInManyGroups(t *testing.T) {
 	db := engines.Open(t, "duckdb")
 	db.Run(`CREATE TABLE t AS SELECT floor(sqrt(range) / 3)::INTEGER AS g, 'a value of group ' || if(range % 3 = 0, g, -range) AS x

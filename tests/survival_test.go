@@ -12,8 +12,8 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/ext/duckdb"
 	"github.com/sqlsketch/sqlsketch/ext/sqlite"
+	"github.com/sqlsketch/sqlsketch/internal/groups"
 	"github.com/sqlsketch/sqlsketch/internal/memory"
-	"github.com/sqlsketch/sqlsketch/internal/states"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
@@ -28,11 +28,11 @@ func checkNoStates(t *testing.T, db *engines.DB, after string) {
 		t.Fatalf("after %s, SELECT 1 gives %d", after, got)
 	}
 	// States that DuckDB abandons are found by a sweep in the background.
-	for start := time.Now(); states.Live() != 0 && time.Since(start) < 20*time.Second; {
+	for start := time.Now(); (groups.Live() != 0 || memory.Used() != 0) && time.Since(start) < 20*time.Second; {
 		time.Sleep(5 * time.Millisecond)
 	}
-	if states.Live() != 0 || memory.Used() != 0 {
-		t.Fatalf("after %s, %d states hold %d bytes", after, states.Live(), memory.Used())
+	if groups.Live() != 0 || memory.Used() != 0 {
+		t.Fatalf("after %s, %d cohorts hold %d bytes", after, groups.Live(), memory.Used())
 	}
 }
 
@@ -59,7 +59,7 @@ func TestNoStateLeaks(t *testing.T) {
 
 		ctx, interrupt := context.WithCancel(t.Context())
 		go func() {
-			for states.Live() == 0 && ctx.Err() == nil {
+			for memory.Used() == 0 && ctx.Err() == nil {
 				time.Sleep(time.Millisecond)
 			}
 			interrupt()

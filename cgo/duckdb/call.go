@@ -12,7 +12,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/cgo/internal/cmem"
-	"github.com/sqlsketch/sqlsketch/internal/states"
+	"github.com/sqlsketch/sqlsketch/internal/groups"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -20,7 +20,7 @@ import (
 // worker serves one call. Its memory is reused by later ones.
 type worker struct {
 	*overload
-	ledger  states.Ledger
+	store   groups.Call
 	loader  udf.Loader
 	vectors [C.SK_MAX_ARGS]vector
 	args    []vector
@@ -28,10 +28,9 @@ type worker struct {
 	sources [udf.MaxColumns]udf.Column
 	results []byte
 
-	view, sorted udf.Batch
-	order        []int32
-	targets      []*group
-	touched      []*group
+	aggregate groups.Aggregate
+	run       udf.Batch
+	targets   []*group
 }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
@@ -46,13 +45,11 @@ func sqlsketchDuckDBCall(call *C.sk_call) {
 	if call.overload != 0 {
 		o = cgo.Handle(call.overload).Value().(*overload)
 	}
-	message := o.Guard(func() (err error) {
+	message := o.Guard(func() error {
 		w := workers.Get().(*worker)
-		w.ledger.Begin(states.Owner(unsafe.Pointer(call.owner)))
-		defer func() {
-			err = cmp.Or(err, w.ledger.End())
-			workers.Put(w)
-		}()
+		defer workers.Put(w)
+		w.store.Begin(uintptr(cmp.Or(unsafe.Pointer(call.targets), unsafe.Pointer(call.groups))))
+		defer w.store.End()
 		w.overload = o
 		return w.serve(call)
 	})
@@ -69,25 +66,34 @@ func (w *worker) serve(call *C.sk_call) error {
 	for i := range w.args {
 		w.args[i].reset(&call.args[i], n)
 	}
+	if call.owner != nil {
+		watch(call.owner)
+	}
 	switch call.operation {
 	case C.SK_UPDATE:
-		watch(call.owner)
-		return w.update(groupsAt(call.groups, n))
+		return w.update(call, groupsAt(call.groups, n))
 	case C.SK_COMBINE:
-		defer states.Tick()
-		return w.combine(groupsAt(call.groups, n), groupsAt(call.targets, n))
+		return w.store.Merge(groupsAt(call.targets, n), groupsAt(call.groups, n))
 	case C.SK_FINALIZE:
-		defer states.Tick()
-		groups := groupsAt(call.groups, n)
-		if call.host_version < 104 {
-			seal(groups)
-		}
-		return w.answer(call, func(row int) (any, error) { return w.result(groups, row) })
+		all := groupsAt(call.groups, n)
+		return w.answer(call, func(row int) (any, error) {
+			w.store.LookAhead(all, row)
+			return w.store.Result(all[row], w.Empty)
+		})
 	case C.SK_SCALAR:
 		return w.answer(call, func(row int) (any, error) { return w.Call(w.row(w.args, row)) })
 	}
-	w.destroy(groupsAt(call.groups, n))
+	w.store.Destroy(groupsAt(call.groups, n))
 	return nil
+}
+
+// group is sk_group.
+type group = groups.Group
+
+var _ [unsafe.Sizeof(group{})]byte = [C.sizeof_sk_group]byte{}
+
+func groupsAt(first **C.sk_group, n int) []*group {
+	return unsafe.Slice((**group)(unsafe.Pointer(first)), n)
 }
 
 // row returns one row of some vectors, until the next call.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/cgo/internal/cmem"
 	"github.com/sqlsketch/sqlsketch/internal/memory"
+	"github.com/sqlsketch/sqlsketch/internal/spill"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
@@ -33,8 +34,6 @@ type Host struct {
 type overload struct {
 	*udf.Binder
 	columns []udf.Arg
-	// hasItems says that a row is more than its words, and so can't wait.
-	hasItems bool
 }
 
 // declarations is a catalogue in C memory, which lasts as long as the process.
@@ -67,8 +66,10 @@ func Load(host Host, database unsafe.Pointer, catalogue *udf.Catalogue) error {
 }
 
 func (host Host) attached(use func(index C.int) error) error {
-	if _, err := memory.Limit(); err != nil {
-		return err
+	for _, setting := range []func() (int64, error){memory.Limit, spill.Setting} {
+		if _, err := setting(); err != nil {
+			return err
+		}
 	}
 	mutex.Lock()
 	defer mutex.Unlock()
@@ -119,7 +120,6 @@ func declare(catalogue *udf.Catalogue) (d declarations) {
 
 func declareOverload(f *udf.Binder, argc int) C.sk_function {
 	o := &overload{Binder: f, columns: f.Columns(argc)}
-	o.hasItems = slices.ContainsFunc(o.columns, udf.Arg.HasItems)
 	function := C.sk_function{
 		overload:  C.uintptr_t(cgo.NewHandle(o)),
 		name:      C.CString(f.Name),

@@ -12,7 +12,7 @@
 
 enum { SK_MAX_ARGS = 6, SK_MAX_NESTING = 64 };
 
-// An aggregate's state, which is a states.Group. DuckDB moves it with memcpy.
+// An aggregate's state, which is a groups.Group. DuckDB moves it with memcpy.
 typedef struct {
   uint64_t header[2]; // zeros until the first row
   uint64_t words[4];

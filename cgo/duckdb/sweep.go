@@ -9,7 +9,7 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/sqlsketch/sqlsketch/internal/states"
+	"github.com/sqlsketch/sqlsketch/internal/groups"
 )
 
 // watched lists the functions that may have states which DuckDB has abandoned;
@@ -22,7 +22,7 @@ var watched struct {
 
 const sweepEvery = 100 * time.Millisecond
 
-// watch is called before a function gets states, and so never during a sweep.
+// watch is called before a function gets states, and whenever it uses them.
 func watch(owner *C.sk_owner) {
 	if !C.sk_duckdb_watch(owner) {
 		return
@@ -37,15 +37,15 @@ func watch(owner *C.sk_owner) {
 }
 
 func sweep() {
-	states.Sweep(func() map[states.Owner]bool {
+	groups.Sweep(func() map[groups.Owner]bool {
 		watched.Lock()
 		defer watched.Unlock()
-		idle := map[states.Owner]bool{}
+		idle := map[groups.Owner]bool{}
 		watched.owners = slices.DeleteFunc(watched.owners, func(owner *C.sk_owner) bool {
 			if !C.sk_duckdb_is_idle(owner) {
 				return false
 			}
-			idle[states.Owner(unsafe.Pointer(owner))] = true
+			idle[groups.Owner(unsafe.Pointer(owner))] = true
 			C.sk_duckdb_unwatch(owner)
 			return true
 		})

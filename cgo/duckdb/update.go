@@ -1,121 +1,97 @@
 package duckdb
 
+// #include "shim.h"
+import "C"
+
 import (
-	"bytes"
+	"errors"
+	"slices"
 	"unsafe"
 
-	"github.com/sqlsketch/sqlsketch/internal/states"
+	"github.com/sqlsketch/sqlsketch/internal/groups"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
+// Only a running window adds to a group after reading it, and old versions then
+// pass a chunk's first row again and again.
+var errOldWindow = errors.New("before 1.4, DuckDB passes extensions the wrong rows in a running window " +
+	"without ORDER BY; add one, or upgrade")
+
 // update adds a chunk's rows, each to its group.
-func (w *worker) update(groups []*group) error {
-	for c := range w.columns {
-		w.sources[c] = &w.args[c]
+func (w *worker) update(call *C.sk_call, targets []*group) error {
+	if call.host_version < 104 && slices.ContainsFunc(targets, (*group).WasRead) {
+		return errOldWindow
 	}
-	rows, err := w.loader.Load(w.columns, w.sources[:len(w.columns)], len(groups))
+	w.aggregate = groups.Aggregate{Owner: groups.Owner(unsafe.Pointer(call.owner)), Function: w.Function, Columns: w.columns}
+	for c, column := range w.columns {
+		w.sources[c] = &w.args[c]
+		w.aggregate.Packed = w.aggregate.Packed || column.HasItems() && !w.args[c].isPlainInteger()
+	}
+	// There is no bind step, so parameters arrive as vectors like any column.
+	// Nearly always, one look at the first row serves the chunk.
+	params, constant := w.args[len(w.columns):], true
+	for i := range params {
+		constant = constant && params[i].isConstant()
+	}
+	// Bad parameters are an error only if some row isn't skipped, which isn't known yet.
+	var badParams error
+	direct := false
+	if constant {
+		w.aggregate.Binding, badParams = w.Binding(w.row(params, 0))
+		direct = badParams == nil && w.store.IsDirect(targets, &w.aggregate)
+	}
+	if text := w.args[0].Cells(); direct && text != nil && len(w.columns) == 1 && w.aggregate.Binding.Growth.AnyOrder {
+		if keys, counts := w.args[0].textReader().Counts(text, w.args[0].Valid()); len(keys) > 0 {
+			return w.store.AddCounts(targets[0], keys, counts)
+		}
+	}
+
+	w.loader.SkipItemKeys = w.aggregate.Packed && !direct
+	rows, err := w.loader.Load(w.columns, w.sources[:len(w.columns)], len(targets))
 	if err != nil || rows.Len() == 0 {
 		return err
+	}
+	if direct {
+		return w.store.AddDirect(targets[0], rows)
 	}
 	if rows.Rows != nil {
 		w.targets = udf.Resize(w.targets, rows.Len())
 		for i, row := range rows.Rows {
-			w.targets[i] = groups[row]
+			w.targets[i] = targets[row]
 		}
-		groups = w.targets
+		targets = w.targets
 	}
-
-	// There is no bind step, so parameters arrive as vectors like any column.
-	// Nearly always, one look at the first row serves the chunk.
-	params := w.args[len(w.columns):]
-	constant := true
-	for i := range params {
-		constant = constant && params[i].isConstant()
-	}
-	var b binding
-	defer func() { w.ledger.Release(b.prototype) }()
 	if !constant {
-		for i := range groups {
-			if err := w.bind(&b, params, rows.Row(i)); err != nil {
-				return err
-			}
-			if err := w.admit(groups[i:i+1], &b); err != nil {
-				return err
-			}
-		}
-		return w.distribute(rows, groups, nil)
+		return w.addRuns(targets, rows, params)
 	}
-	if err := w.bind(&b, params, 0); err != nil {
-		return err
+	if badParams != nil {
+		return badParams
 	}
-	return w.distribute(rows, groups, func(some []*group) error { return w.admit(some, &b) })
+	return w.store.Add(targets, rows, &w.aggregate)
 }
 
-// distribute passes each group to admit, unless that is nil, before it gives it a row.
-func (w *worker) distribute(rows *udf.Batch, groups []*group, admit func([]*group) error) error {
-	alone := (w.hasItems || len(groups) >= worthSketch) && allSame(unsafe.Pointer(&groups[0]), 8, len(groups))
-	if alone {
-		groups = groups[:1]
-	} else if !w.hasItems {
-		return w.ledger.Scatter(groups, rows, admit)
+// addRuns adds each run of rows that have the same parameters.
+func (w *worker) addRuns(targets []*group, rows *udf.Batch, params []vector) error {
+	w.aggregate.Binding = nil
+	first := 0
+	addUpTo := func(end int) error {
+		if end == first {
+			return nil
+		}
+		w.run.Slice(rows, first, end)
+		some := targets[first:end]
+		first = end
+		return w.store.Add(some, &w.run, &w.aggregate)
 	}
-	if admit != nil {
-		if err := admit(groups); err != nil {
+	for i := range targets {
+		binding, err := w.Binding(w.row(params, rows.Row(i)))
+		if err == nil && binding != w.aggregate.Binding {
+			err = addUpTo(i)
+		}
+		if err != nil {
 			return err
 		}
+		w.aggregate.Binding = binding
 	}
-	if alone {
-		return w.ledger.Add(groups[0], rows)
-	}
-	return w.sortByGroup(rows, groups)
-}
-
-// worthSketch is the number of one group's rows that skip its backlog.
-const worthSketch = 64
-
-// binding is a set of parameters, with the handle that its new groups share.
-type binding struct {
-	*udf.Binding
-	params    uint32
-	prototype states.Handle
-}
-
-func (w *worker) bind(b *binding, params []vector, row int) error {
-	found, err := w.Binding(w.row(params, row))
-	if err == nil && found != b.Binding {
-		w.ledger.Release(b.prototype)
-		*b = binding{Binding: found, params: uint32(found.ID>>32) | 1}
-	}
-	return err
-}
-
-// admit checks that groups have the parameters of b, and starts those that are new.
-func (w *worker) admit(groups []*group, b *binding) error {
-	params, started := b.params, 0
-	defer func() {
-		if started > 0 {
-			b.prototype.Share(started)
-		}
-	}()
-	for _, g := range groups {
-		switch {
-		case g.Params == params:
-			continue
-		case g.Params == sealed:
-			return errSealed
-		case g.Handle != 0:
-			return w.Varying()
-		case b.prototype == 0:
-			b.prototype = w.ledger.KeepPrototype(b.Prototype)
-		}
-		g.Handle, g.Params = b.prototype, params
-		started++
-	}
-	return nil
-}
-
-// allSame reports whether n elements of the given size have the same bytes.
-func allSame(data unsafe.Pointer, size, n int) bool {
-	b := unsafe.Slice((*byte)(data), size*n)
-	return bytes.Equal(b[size:], b[:len(b)-size])
+	return addUpTo(len(targets))
 }

@@ -5,11 +5,12 @@ import "C"
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"math"
 
-	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/internal/cells"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -54,7 +55,7 @@ func (v *vector) Value(row int) value.Value {
 	case C.SK_TYPE_BIGINT:
 		return value.Int(*at[int64](v, row))
 	case C.SK_TYPE_VARCHAR:
-		return udf.CellText(at[value.Cell](v, row))
+		return cells.Text(at[value.Cell](v, row))
 	case C.SK_TYPE_TINYINT, C.SK_TYPE_SMALLINT, C.SK_TYPE_INTEGER, C.SK_TYPE_UTINYINT, C.SK_TYPE_USMALLINT, C.SK_TYPE_UINTEGER:
 		x, _ := v.integer(row)
 		return value.Int(x)
@@ -98,7 +99,11 @@ func (v *vector) print(out []byte, row int) []byte {
 		// DuckDB flips the top bit, so that UUIDs sort as signed integers.
 		id := at[hugeint](v, row)
 		high := uint64(id.high) ^ 1<<63
-		return fmt.Appendf(out, "%08x-%04x-%04x-%04x-%012x", high>>32, uint16(high>>16), uint16(high), id.low>>48, id.low<<16>>16)
+		b := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(make([]byte, 0, 16), high), id.low)
+		for _, part := range [...][]byte{b[:4], b[4:6], b[6:8], b[8:10]} {
+			out = append(hex.AppendEncode(out, part), '-')
+		}
+		return hex.AppendEncode(out, b[10:])
 	case C.SK_TYPE_BIT:
 		return appendBits(out, v.bytes(row))
 	case C.SK_TYPE_GEOMETRY:

@@ -4,9 +4,11 @@ package duckdb
 import "C"
 
 import (
+	"bytes"
 	"math"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/cells"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -17,8 +19,8 @@ type vector struct {
 	rows  int // unknown, and 0, for the parts of a nested vector
 	parts []vector
 	enum  map[int64]value.Value // the members met so far
-	long  []int32
-	text  []byte // backs the last value that had to be printed
+	chunk *cells.Chunk          // nil until it has held text
+	text  []byte                // backs the last value that had to be printed
 }
 
 func (v *vector) reset(c *C.sk_vector, rows int) {
@@ -66,22 +68,44 @@ func (v *vector) isConstant() bool {
 	return null || allSame(v.c.data, 8, v.rows)
 }
 
+// allSame reports whether n elements of the given size have the same bytes.
+func allSame(data unsafe.Pointer, size, n int) bool {
+	b := unsafe.Slice((*byte)(data), size*n)
+	return bytes.Equal(b[size:], b[:len(b)-size])
+}
+
+// isPlainInteger reports whether each value is an integer that is its own key.
+func (v *vector) isPlainInteger() bool {
+	switch v.c.id {
+	case C.SK_TYPE_TINYINT, C.SK_TYPE_SMALLINT, C.SK_TYPE_INTEGER, C.SK_TYPE_BIGINT,
+		C.SK_TYPE_UTINYINT, C.SK_TYPE_USMALLINT, C.SK_TYPE_UINTEGER:
+		return true
+	}
+	return false
+}
+
+// Cells returns the rows of a VARCHAR vector, and nil for any other.
+func (v *vector) Cells() []value.Cell {
+	if v.c.id != C.SK_TYPE_VARCHAR {
+		return nil
+	}
+	return all[value.Cell](v)
+}
+
+func (v *vector) textReader() *cells.Chunk {
+	if v.chunk == nil {
+		v.chunk = new(cells.Chunk)
+	}
+	return v.chunk
+}
+
 func (v *vector) Keys(keys []value.Key) []value.Key {
 	if integers := v.Integers(udf.Cast[int64](keys)); integers != nil {
 		return udf.Cast[value.Key](integers)
 	}
 	switch v.c.id {
 	case C.SK_TYPE_VARCHAR:
-		cells := all[value.Cell](v)
-		if value.CellKeys(keys, cells) {
-			return keys
-		}
-		v.long = udf.LongCells(v.long, cells)
-		for _, i := range v.long {
-			if !v.isNull(int(i)) {
-				keys[i] = value.TextBytesKey(udf.CellBytes(&cells[i]))
-			}
-		}
+		v.textReader().Keys(keys, v.Cells(), v.Valid())
 	case C.SK_TYPE_DOUBLE:
 		for i, f := range all[float64](v) {
 			keys[i] = value.FloatKey(f)
@@ -186,7 +210,7 @@ func (v *vector) integer(row int) (x int64, ok bool) {
 	return 0, false
 }
 
-func (v *vector) bytes(row int) []byte { return udf.CellBytes(at[value.Cell](v, row)) }
+func (v *vector) bytes(row int) []byte { return cells.Bytes(at[value.Cell](v, row)) }
 
 func (v *vector) enumMember(row int) value.Value {
 	index, _ := v.integer(row)

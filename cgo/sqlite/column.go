@@ -5,8 +5,10 @@ import "C"
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/cells"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -30,18 +32,18 @@ func cellValue(cell *value.Cell) value.Value {
 	case floatHead:
 		return value.Float(math.Float64frombits(cell[1]))
 	case blobHead:
-		return value.Blob(unsafe.Slice(udf.CellPointer(cell), cell[0]>>32))
+		return value.Blob(unsafe.Slice(cells.Pointer(cell), cell[0]>>32))
 	case nullHead:
 		return value.Value{}
 	}
-	return udf.CellText(cell)
+	return cells.Text(cell)
 }
 
 // column is every stride-th cell of a buffer. The C side has dropped the NULLs.
 type column struct {
 	cells  []value.Cell
 	stride int
-	long   []int32
+	hasher cells.Hasher
 }
 
 func (c *column) Value(i int) value.Value { return cellValue(&c.cells[i*c.stride]) }
@@ -51,23 +53,22 @@ func (c *column) Keys(keys []value.Key) []value.Key {
 	if c.Integers(udf.Cast[int64](keys)) != nil {
 		return keys
 	}
-	if c.stride > 1 {
-		for i := range keys {
-			keys[i] = c.Value(i).Key
-		}
-	} else if !value.CellKeys(keys, c.cells) {
-		c.long = udf.LongCells(c.long, c.cells)
-		for _, i := range c.long {
-			keys[i] = cellValue(&c.cells[i]).Key
-		}
+	if c.stride == 1 && !slices.ContainsFunc(c.cells, isTyped) {
+		c.hasher.Keys(keys, c.cells)
+		return keys
+	}
+	for i := range keys {
+		keys[i] = c.Value(i).Key
 	}
 	return keys
 }
 
+func isTyped(cell value.Cell) bool { return uint32(cell[0]) >= C.SK_TYPED }
+
 func (c *column) Integers(integers []int64) []int64 {
-	cells, stride := c.cells, c.stride
+	buffer, stride := c.cells, c.stride
 	for i := range integers {
-		cell := &cells[i*stride]
+		cell := &buffer[i*stride]
 		if uint32(cell[0]) != integerHead {
 			return nil
 		}

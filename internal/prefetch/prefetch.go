@@ -1,17 +1,23 @@
 // Package prefetch asks the CPU to start loading memory, without waiting for it.
+// Where there is no assembly for that, it does nothing.
 package prefetch
 
 import "unsafe"
 
-// Each prefetches the first size bytes, at most 128, behind each pointer. The
-// pointers may be nil.
-func Each[T any](pointers []*T, size uintptr) {
-	Addresses(unsafe.Slice((*uintptr)(unsafe.Pointer(unsafe.SliceData(pointers))), len(pointers)), size)
+// Slice prefetches all of a slice.
+func Slice[T any](s []T) {
+	Addresses([]uintptr{uintptr(unsafe.Pointer(unsafe.SliceData(s)))}, uintptr(len(s))*unsafe.Sizeof(s[0]))
 }
 
-// Addresses is Each for addresses, which need not be valid.
-func Addresses(addresses []uintptr, size uintptr) {
-	if len(addresses) > 0 {
-		each(&addresses[0], len(addresses), size-1)
+// Each prefetches what the pointers point to. They may be nil.
+func Each[T any](pointers []*T) {
+	addresses := unsafe.Slice((*uintptr)(unsafe.Pointer(unsafe.SliceData(pointers))), len(pointers))
+	Addresses(addresses, unsafe.Sizeof(*pointers[0]))
+}
+
+// Addresses prefetches some bytes from each address on. They need not be valid.
+func Addresses(addresses []uintptr, bytes uintptr) {
+	if len(addresses) > 0 && bytes > 0 {
+		each(&addresses[0], len(addresses), bytes-1)
 	}
 }

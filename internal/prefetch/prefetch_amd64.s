@@ -7,24 +7,18 @@ TEXT ·each(SB), NOSPLIT, $0-24
 	MOVQ addresses+0(FP), SI
 	MOVQ n+8(FP), CX
 	MOVQ last+16(FP), DX
-	MOVQ DX, BX
-	SHRQ $1, BX
-	JZ   first
 
-loop:
+address:
 	MOVQ (SI), AX
-	PREFETCHT0 (AX)
+	XORL BX, BX
+
+line:
 	PREFETCHT0 (AX)(BX*1)
+	ADDQ       $64, BX
+	CMPQ       BX, DX
+	JCS        line
 	PREFETCHT0 (AX)(DX*1)
-	ADDQ $8, SI
-	DECQ CX
-	JNZ  loop
-	RET
-
-first:
-	MOVQ (SI), AX
-	PREFETCHT0 (AX)
-	ADDQ $8, SI
-	DECQ CX
-	JNZ  first
+	ADDQ       $8, SI
+	DECQ       CX
+	JNZ        address
 	RET

@@ -15,16 +15,17 @@ type Batch struct {
 	// Rows, unless nil, has each row's position in the sources.
 	Rows []int32
 
+	first int // the position of the first row, if Rows is nil
 	items [MaxColumns]selection
 }
 
 // selection is the view of a source that a batch's rows have.
 type selection struct {
 	source value.Source
-	rows   []int32
+	batch  *Batch
 }
 
-func (s *selection) Value(i int) value.Value { return s.source.Value(int(s.rows[i])) }
+func (s *selection) Value(i int) value.Value { return s.source.Value(s.batch.Row(i)) }
 
 // Cast returns the same memory as a slice of another 64-bit type.
 func Cast[To, From ~uint64 | ~int64 | ~float64](words []From) []To {
@@ -50,12 +51,15 @@ func (b *Batch) Weights() []int64 {
 
 // Items returns an item column or a sketch column.
 func (b *Batch) Items(column int) value.Source {
-	if b.Rows == nil {
-		return b.items[column].source
+	if b.Rows == nil && b.first == 0 {
+		return b.Source(column)
 	}
-	b.items[column].rows = b.Rows
+	b.items[column].batch = b
 	return &b.items[column]
 }
+
+// Source returns all that a column's items are chosen from, by [Batch.Row].
+func (b *Batch) Source(column int) value.Source { return b.items[column].source }
 
 // SetItems gives a column its source.
 func (b *Batch) SetItems(column int, source value.Source) { b.items[column].source = source }
@@ -63,15 +67,14 @@ func (b *Batch) SetItems(column int, source value.Source) { b.items[column].sour
 // Row returns the position in the sources of row i.
 func (b *Batch) Row(i int) int {
 	if b.Rows == nil {
-		return i
+		return b.first + i
 	}
 	return int(b.Rows[i])
 }
 
-// Slice makes b the rows from lo up to hi of a batch whose Rows are set, or
-// that has only words.
+// Slice makes b the rows from lo up to hi of another batch.
 func (b *Batch) Slice(whole *Batch, lo, hi int) {
-	b.Args, b.items, b.Rows = whole.Args, whole.items, nil
+	b.Args, b.items, b.Rows, b.first = whole.Args, whole.items, nil, whole.first+lo
 	for c := range b.Args {
 		b.Words[c] = whole.Words[c][lo:hi]
 	}

@@ -19,6 +19,7 @@ type Binding struct {
 	ID value.Key
 	// Prototype is an empty state to clone. It must not be changed.
 	Prototype State
+	Growth    Growth
 }
 
 // Binding returns the binding for the given parameters.
@@ -38,7 +39,10 @@ func (b *Binder) Binding(params []value.Value) (*Binding, error) {
 	if err != nil {
 		return nil, err
 	}
-	binding := &Binding{id, prototype}
+	binding := &Binding{id, prototype, UnknownGrowth}
+	if growing, ok := prototype.(Growing); ok {
+		binding.Growth = growing.Growth()
+	}
 	slot.Store(binding)
 	return binding, nil
 }

@@ -108,24 +108,25 @@ type Reusable interface {
 	Reset() bool
 }
 
-// Bitmap is a state of one column in which, from some size on, a row only sets a
-// bit. A host may then set the bits itself.
-type Bitmap interface {
-	// Bits returns the bits up to at least a position, or nil if there are none
-	// yet. They may move when the state changes or is asked for more.
-	Bits(position uint64) []uint64
-	// Locate gives the position of each word's bit, which depends only on the
-	// parameters. The two slices may be the same.
-	Locate(positions, words []uint64)
-	// CountRows counts rows whose bits the host has set.
-	CountRows(n uint64) error
+// Growth tells a host how a state's memory grows, so that it can choose between
+// keeping a group's rows and keeping its state.
+type Growth struct {
+	// ExactValues is how many distinct values the state counts exactly. Up to that
+	// many, giving it each value once with a weight changes nothing.
+	ExactValues int
+	// FullBytes is about the size of a full state.
+	FullBytes int
+	// AnyOrder says that the state is the same for any order of its rows.
+	AnyOrder bool
 }
 
-// Prefetcher is a state that can start loading what some rows will need, given
-// their first column: once well ahead of them, and once when they are to come soon.
-type Prefetcher interface {
-	Prefetch(words []uint64, soon bool)
+// Growing is a state that knows its growth.
+type Growing interface {
+	Growth() Growth
 }
+
+// UnknownGrowth is for the other states, which get their rows early.
+var UnknownGrowth = Growth{FullBytes: 4 << 10}
 
 // Table is a table-valued function without arguments, whose rows are fixed text.
 type Table struct {

@@ -24,6 +24,9 @@ func IsValid(mask []uint64, row int) bool { return mask == nil || mask[row>>6]>>
 
 // Loader turns a host's columns into a batch. It reuses its memory.
 type Loader struct {
+	// SkipItemKeys leaves the words of item columns undefined.
+	SkipItemKeys bool
+
 	all, kept Batch
 	scratch   [MaxColumns][]uint64
 	mask      []uint64
@@ -81,6 +84,10 @@ func (l *Loader) words(arg Arg, column Column, scratch []uint64) ([]uint64, erro
 	switch arg.Input {
 	case SketchColumn:
 		return scratch, nil
+	case ItemColumn:
+		if l.SkipItemKeys {
+			return scratch, nil
+		}
 	case NumberColumn:
 		if numbers := column.Numbers(Cast[float64](scratch)); numbers != nil {
 			return Cast[uint64](numbers), nil

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 

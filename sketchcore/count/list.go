@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 

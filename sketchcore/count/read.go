@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 

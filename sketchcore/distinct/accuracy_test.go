@@ -8,12 +8,12 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 )
 
-// tally summarises the results of many trials with the same true count.
-type tally struct {
+// score summarises the results of many trials with the same true count.
+type score struct {
 	trials, missed, covered, sum, squares, width float64
 }
 
-func (a *tally) add(b sketchcore.Bounds, n, eps float64) {
+func (a *score) add(b sketchcore.Bounds, n, eps float64) {
 	e := b.Estimate/n - 1
 	a.trials++
 	a.sum += e
@@ -27,7 +27,7 @@ func (a *tally) add(b sketchcore.Bounds, n, eps float64) {
 	}
 }
 
-func (a *tally) check(t *testing.T, c Config, n float64) {
+func (a *score) check(t *testing.T, c Config, n float64) {
 	t.Helper()
 	noise := func(p float64) float64 { return 3.5 * math.Sqrt(p*(1-p)/a.trials) }
 	rmse, bias := math.Sqrt(a.squares/a.trials), a.sum/a.trials
@@ -57,7 +57,7 @@ func TestEpsAndIntervalsHold(t *testing.T) {
 			c := Config{Eps: tightest(p, delta), Delta: delta}
 			limit := exactLimit(p)
 			sizes := []int{limit + 1, 2 * limit, 10 * limit, 75 * limit}
-			tallies := make([]tally, len(sizes))
+			tallies := make([]score, len(sizes))
 			for c.Seed = range uint64(3000) {
 				s, done := build(t, c, 0, 0), 0
 				s.rows = 1 << 40 // keeps the cap at the row count from hiding errors
@@ -93,7 +93,7 @@ func TestNoDriftAtHugeCounts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	c := Config{Eps: tightest(10, 0.05), Delta: 0.05}
 	for _, n := range []float64{1e9, 1e12, 1e15, 4e18} {
-		var a tally
+		var a score
 		for range 500 {
 			a.add(read(t, decode(t, encode(t, simulate(rng, 10, n))), 0.95), n, c.Eps)
 		}

@@ -17,6 +17,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -90,7 +91,7 @@ const (
 func (s *Sketch) AddBatch(keys []value.Key) {
 	s.rows += uint64(len(keys))
 	if s.form == asList && (s.rows > listRows || len(keys) > listLimit) {
-		s.rebuildTable(firstTable)
+		s.startTable(len(keys))
 	}
 	if len(keys) < shortBatch {
 		s.addShort(keys)
@@ -163,6 +164,8 @@ func (s *Sketch) addLong(keys []value.Key) {
 			if full := s.skipSolid(); full > 0 {
 				hashes = hashes[:value.Below(hashes, hashes, math.MaxUint64>>full)]
 			}
+		} else if s.form == asTable && s.rows > 8*uint64(s.count)+uint64(len(keys))+blockSize {
+			hashes = s.dropKnown(hashes)
 		}
 		s.insertAll(hashes)
 	}
@@ -179,6 +182,21 @@ func (s *Sketch) AddWeighted(k value.Key, w int64) error {
 	if w > 0 {
 		s.Add(k)
 		s.rows += uint64(w - 1)
+	}
+	return nil
+}
+
+// AddWeightedBatch calls AddWeighted for each key and its weight, up to the first error.
+func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64) error {
+	if total, ok := tally.SumPositive(weights[:len(keys)]); ok && s.hasRoom(uint64(total)) {
+		s.AddBatch(keys)
+		s.rows += uint64(total) - uint64(len(keys))
+		return nil
+	}
+	for i, k := range keys {
+		if err := s.AddWeighted(k, weights[i]); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -264,10 +282,10 @@ func (s *Sketch) Clone() *Sketch {
 	return &c
 }
 
-// Reset empties the sketch. It keeps the settings, and a small sketch's memory.
+// Reset empties the sketch. It keeps the settings, and an exact sketch's memory.
 func (s *Sketch) Reset() {
 	empty := Sketch{hasher: s.hasher, seed: s.seed, p: s.p}
-	if s.form == asList {
+	if s.form != asMatrix {
 		empty.words = s.words[:0]
 	}
 	*s = empty

@@ -5,7 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
+	"github.com/sqlsketch/sqlsketch/internal/resident"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 const (
@@ -124,6 +125,18 @@ func (s *Sketch) rebuildTable(slots int) {
 	s.insertExact(old)
 }
 
+// startTable turns a list into a table, to which n keys are about to come. A sketch
+// that was reset takes them in its old memory, without growing step by step.
+func (s *Sketch) startTable(n int) {
+	slots := min(max(1<<bits.Len(uint(4*n)), firstTable), 2*exactLimit(s.p), 1<<bits.Len(uint(cap(s.words)))/2)
+	if len(s.words) > 0 || slots < firstTable {
+		s.rebuildTable(firstTable)
+		return
+	}
+	s.form, s.words, s.scatter = asTable, s.words[:slots], rand.Uint64()|1
+	clear(s.words)
+}
+
 // probe returns the slot that holds h, or else the free one where it belongs.
 func probe(table []uint64, scatter, h uint64) *uint64 {
 	hi, lo := bits.Mul64(h, scatter)
@@ -132,6 +145,19 @@ func probe(table []uint64, scatter, h uint64) *uint64 {
 			return slot
 		}
 	}
+}
+
+// dropKnown returns the hashes that aren't in the first two slots that a probe would
+// try, in the same memory. Among repeats, that leaves few branches to mispredict.
+func (s *Sketch) dropKnown(hashes []uint64) []uint64 {
+	table, scatter, n := s.words, s.scatter, 0
+	mask := uint64(len(table) - 1)
+	for _, h := range hashes {
+		hi, lo := bits.Mul64(h, scatter)
+		hashes[n] = h
+		n += tally.Bit(min(table[(hi^lo)&mask]^h, table[((hi^lo)+1)&mask]^h) != 0) | tally.Bit(h == 0)
+	}
+	return hashes[:n]
 }
 
 // insertTabled inserts hashes up to a 0, as many as surely fit, and returns how

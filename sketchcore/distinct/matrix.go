@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -91,7 +91,7 @@ func (s *Sketch) skipSolid() uint32 {
 func (s *Sketch) warm() {
 	const lineWords, hotLevels = 8, 7
 	if n := hotLevels * levelWords(s.p); n <= blockSize*lineWords {
-		cacheline.Prefetch(s.words[s.solid:min(int(s.solid)+n, len(s.words))])
+		prefetch.Slice(s.words[s.solid:min(int(s.solid)+n, len(s.words))])
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
@@ -68,7 +69,7 @@ func (s *Sketch) Clone() *Sketch {
 	return c
 }
 
-// Reset empties the sketch. It keeps the settings, and a small sketch's memory.
+// Reset empties the sketch. It keeps the settings, and most of the memory.
 func (s *Sketch) Reset() {
 	s.sample.Reset()
 	*s = Sketch{layout: s.layout, limit: math.MaxUint64, sample: s.sample}
@@ -107,6 +108,10 @@ func (s *Sketch) AddWeighted(k value.Key, w int64) error {
 // AddWeightedBatch calls AddWeighted for each key and its weight, up to the
 // first error.
 func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64) error {
+	if total, ok := tally.SumPositive(weights[:len(keys)]); ok && s.shape != rowsOnly && s.admit(total, total) == nil {
+		s.putWeighted(keys, weights)
+		return nil
+	}
 	for i, k := range keys {
 		if err := s.AddWeighted(k, weights[i]); err != nil {
 			return err
@@ -120,6 +125,7 @@ func (s *Sketch) AddBatch(keys []value.Key) error {
 	if err := s.admit(int64(len(keys)), int64(len(keys))); err != nil || s.shape == rowsOnly {
 		return err
 	}
+	s.reuseSample(len(keys))
 	switch {
 	case len(keys) == 1 || s.deletes:
 		for _, k := range keys {
@@ -132,6 +138,32 @@ func (s *Sketch) AddBatch(keys []value.Key) error {
 		s.putLong(keys)
 	}
 	return nil
+}
+
+// reuseSample lets a sketch that was reset take n keys in its old memory, without
+// growing step by step.
+func (s *Sketch) reuseSample(n int) {
+	if s.sample.Len() == 0 && s.complete() {
+		s.sample.Reserve(min(n+n/2, s.slack(), s.sample.Spare()))
+	}
+}
+
+// putWeighted takes positive weights that have been admitted.
+func (s *Sketch) putWeighted(keys []value.Key, weights []int64) {
+	s.reuseSample(len(keys))
+	var buffer [4 * shortBlock]uint64
+	for some := range slices.Chunk(keys, len(buffer)) {
+		s.hasher.Batch(buffer[:], some)
+		for i, hash := range buffer[:len(some)] {
+			if hash > s.limit {
+				s.spill(hash, weights[i])
+			} else {
+				s.sample.Add(hash, weights[i])
+			}
+		}
+		s.trim()
+		weights = weights[len(some):]
+	}
 }
 
 // putLong is apart so that short batches don't pay for its frame.
@@ -252,7 +284,7 @@ func (s *Sketch) put(hash uint64, w int64) {
 // be worth the memory. That form is also cheaper to cut, so a smaller sample takes
 // it when it overflows, unless counting would be slower.
 func (s *Sketch) expect(n int) {
-	worth := s.capacity >= largeSample && n >= s.capacity/8 ||
+	worth := s.capacity >= largeSample && n >= s.capacity/2 ||
 		s.capacity >= smallSample && n > s.slack() && hashcount.QuickFront()
 	if worth && !s.deletes && s.shape != oneLevel && s.mass <= math.MaxUint32 {
 		s.sample.Expect(s.capacity)

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -49,11 +49,15 @@ func (s *Sketch) MarshalBinary() ([]byte, error) {
 
 // write stores the nodes in key order, and returns each node's place in it.
 func (f *Forest) write(w *blob.Writer) (place []uint32) {
-	order := make([]nodeSlot, f.Nodes())
-	for i, k := range f.nodes.keys {
-		order[i] = nodeSlot{k, uint32(i)}
+	type numberedKey struct {
+		key    value.Key
+		number uint32
 	}
-	slices.SortFunc(order, func(a, b nodeSlot) int { return compareKeys(a.key, b.key) })
+	order := make([]numberedKey, f.Nodes())
+	for i, k := range f.nodes.keys() {
+		order[i] = numberedKey{k, uint32(i)}
+	}
+	slices.SortFunc(order, func(a, b numberedKey) int { return compareKeys(a.key, b.key) })
 
 	w.Uvarint(uint64(len(order)))
 	place = make([]uint32, len(order))
@@ -61,13 +65,13 @@ func (f *Forest) write(w *blob.Writer) (place []uint32) {
 	labels := make([]uint32, len(order))
 	var components uint32
 	for i, node := range order {
-		place[node.entry] = uint32(i)
+		place[node.number] = uint32(i)
 		if i == 0 {
 			w.Varint(int64(node.key))
 		} else {
 			w.Uvarint(uint64(node.key - order[i-1].key))
 		}
-		root, parity := f.sets.peek(node.entry)
+		root, parity := f.sets.peek(node.number)
 		if labels[root] == 0 {
 			components++
 			labels[root] = components<<1 | parity
@@ -85,7 +89,7 @@ func (f *Forest) write(w *blob.Writer) (place []uint32) {
 
 func (t *Triangles) writeEdges(w *blob.Writer, nodes *nodeTable, place []uint32) {
 	cells := make([]uint64, t.Kept())
-	for i, e := range t.sample.edges.Pairs() {
+	for i, e := range t.sample.edges.Keys() {
 		u, v := place[nodes.find(t.hasher.Unhash(e.A))], place[nodes.find(t.hasher.Unhash(e.B))]
 		cells[i] = uint64(min(u, v))*uint64(len(place)) + uint64(max(u, v))
 	}
@@ -151,7 +155,8 @@ func (f *Forest) read(r *blob.Reader) bool {
 		r.Fail("%d nodes", n)
 		return false
 	}
-	f.nodes.keys, f.sets.up = make([]value.Key, n), make([]uint32, n)
+	keys := make([]value.Key, n)
+	f.nodes.set, f.sets.up = tally.SetOf(keys), make([]uint32, n)
 	var roots []uint32
 	var key int64
 	for i := range n {
@@ -163,7 +168,7 @@ func (f *Forest) read(r *blob.Reader) bool {
 			r.Fail("nodes out of order")
 			return false
 		}
-		f.nodes.keys[i] = value.Key(key)
+		keys[i] = value.Key(key)
 		label := r.Uvarint()
 		if label == 0 {
 			f.sets.up[i] = rootBit
@@ -192,7 +197,7 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		r.Fail("%d edges and %d nodes from %d rows", n, nodes, s.rows)
 		return
 	}
-	edges, links := make([]pairset.Pair, n), make([]link, n)
+	edges, links := make([]tally.Pair, n), make([]link, n)
 	var cell uint64
 	for i := range n {
 		next := cell + r.Uvarint()
@@ -205,12 +210,12 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		links[i] = link{u, v}
 		ru, pu := f.sets.peek(u)
 		rv, pv := f.sets.peek(v)
-		a, b := t.hasher.Hash(f.nodes.keys[u]), t.hasher.Hash(f.nodes.keys[v])
-		edges[i] = pairset.Pair{A: min(a, b), B: max(a, b)}
+		a, b := t.hasher.Hash(f.nodes.keys()[u]), t.hasher.Hash(f.nodes.keys()[v])
+		edges[i] = tally.Pair{A: min(a, b), B: max(a, b)}
 		if ru != rv || f.Bipartite() && pu == pv || gap(edges[i]) >= t.sample.limit {
 			r.Fail("an edge that contradicts the components or the sampling limit")
 			return
 		}
 	}
-	t.sample.edges, t.sample.decoded = pairset.Of(edges), numbered{links, f.Nodes()}
+	t.sample.edges, t.sample.decoded = tally.SetOf(edges), numbered{links, f.Nodes()}
 }

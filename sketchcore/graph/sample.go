@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -17,9 +17,9 @@ import (
 // The state depends only on the set of edges: it holds those with a gap below
 // limit, and limit is the (capacity+1)-th smallest gap.
 type edgeSample struct {
-	edges    pairset.Set    // the ends' hashes, smaller first
-	heap     []pairset.Pair // the same edges, widest gap first; nil until the first eviction
-	decoded  numbered       // the same edges as a blob had them, until they change
+	edges    tally.Set[tally.Pair] // the ends' hashes, smaller first
+	heap     []tally.Pair          // the same edges, widest gap first; nil until the first eviction
+	decoded  numbered              // the same edges as a blob had them, until they change
 	capacity int
 	limit    uint64
 }
@@ -34,7 +34,7 @@ type numbered struct {
 const keepAll = math.MaxUint64
 
 // gap is the distance round the circle, at most 2^63.
-func gap(e pairset.Pair) uint64 { return min(e.B-e.A, e.A-e.B) }
+func gap(e tally.Pair) uint64 { return min(e.B-e.A, e.A-e.B) }
 
 func (s *edgeSample) size() int { return s.edges.Size() + 16*cap(s.heap) + 8*cap(s.decoded.links) }
 
@@ -48,7 +48,7 @@ func (s *edgeSample) numbered() numbered {
 	}
 	var nodes nodeTable
 	links := make([]link, s.edges.Len())
-	for i, e := range s.edges.Pairs() {
+	for i, e := range s.edges.Keys() {
 		links[i] = link{nodes.number(value.Key(e.A)), nodes.number(value.Key(e.B))}
 	}
 	return numbered{links, nodes.len()}
@@ -59,7 +59,7 @@ func (s *edgeSample) rate() float64 { return min(1, float64(s.limit)/(1<<63)) }
 
 // add offers the edge between the nodes with hashes a and b.
 func (s *edgeSample) add(a, b uint64) {
-	e := pairset.Pair{A: min(a, b), B: max(a, b)}
+	e := tally.Pair{A: min(a, b), B: max(a, b)}
 	if a == b || gap(e) >= s.limit {
 		return
 	}
@@ -80,7 +80,7 @@ func (s *edgeSample) merge(o *edgeSample) {
 		s.capacity, s.limit = min(s.capacity, o.capacity), min(s.limit, o.limit)
 		s.evict()
 	}
-	for _, e := range o.edges.Pairs() {
+	for _, e := range o.edges.Keys() {
 		s.add(e.A, e.B)
 	}
 }
@@ -89,7 +89,7 @@ func (s *edgeSample) merge(o *edgeSample) {
 func (s *edgeSample) evict() {
 	s.decoded = numbered{}
 	if s.heap == nil {
-		s.heap = slices.Clone(s.edges.Pairs())
+		s.heap = slices.Clone(s.edges.Keys())
 		for i := len(s.heap)/2 - 1; i >= 0; i-- {
 			s.sink(i)
 		}
@@ -104,7 +104,7 @@ func (s *edgeSample) evict() {
 	}
 }
 
-func (s *edgeSample) push(e pairset.Pair) {
+func (s *edgeSample) push(e tally.Pair) {
 	s.heap = append(s.heap, e)
 	h := s.heap
 	for i := len(h) - 1; i > 0 && gap(h[(i-1)/2]) < gap(e); i = (i - 1) / 2 {

@@ -86,7 +86,7 @@ func (s *Spanner) Merge(o *Spanner) error {
 	number := s.nodes.adopt(&o.nodes)
 	if o.kept != nil {
 		kept := s.grown()
-		for _, e := range o.kept.edges.Pairs() {
+		for _, e := range o.kept.edges.Keys() {
 			kept.keep(link{number[e.A], number[e.B]})
 		}
 	}
@@ -105,7 +105,7 @@ func (s *Spanner) Edges() []Edge {
 	g.grow(s.nodes.len())
 	g.judge(s.waiting, s.hops)
 	edges := make([]Edge, g.edges.Len())
-	for i, e := range g.edges.Pairs() {
+	for i, e := range g.edges.Keys() {
 		edges[i] = s.nodes.edge(link{uint32(e.A), uint32(e.B)})
 	}
 	return edges

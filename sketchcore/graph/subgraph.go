@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 // A search that runs out of steps keeps its edge, which costs space and never
@@ -18,7 +18,7 @@ const (
 
 // subgraph is the edges that a spanner has kept.
 type subgraph struct {
-	edges     pairset.Set // node numbers, smaller first
+	edges     tally.Set[tally.Pair] // node numbers, smaller first
 	sets      unionFind
 	adjacent  [][]uint32
 	listBytes int
@@ -57,8 +57,8 @@ func (g *subgraph) grow(n int) {
 	g.visit = append(g.visit, make([]uint32, n-len(g.visit))...)
 }
 
-func (l link) pair() pairset.Pair {
-	return pairset.Pair{A: uint64(min(l.u, l.v)), B: uint64(max(l.u, l.v))}
+func (l link) pair() tally.Pair {
+	return tally.Pair{A: uint64(min(l.u, l.v)), B: uint64(max(l.u, l.v))}
 }
 
 func (g *subgraph) keep(l link) {

@@ -1,9 +1,12 @@
 package heavy
 
 import (
+	"slices"
+	"sync"
+
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -47,10 +50,11 @@ func (s *Sketch) AddBatch(keys []value.Key, src value.Source) error {
 	if int64(len(keys)) > maxRows-s.rows {
 		return sketchcore.ErrOverflow
 	}
+	s.table.Expect(min(len(keys), 2*s.keep))
 	for i := 0; i < len(keys); i++ {
 		var n int
 		if s.Exact() {
-			n = s.table.CountKnown(keys[i:])
+			n = tally.CountKnown(&s.table, keys[i:])
 		} else {
 			n = s.filter.absorb(s.table.Entries, keys[i:], s.salt)
 		}
@@ -78,24 +82,12 @@ func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64, src value.S
 	return nil
 }
 
-// Prefetch starts loading what adding some keys will read, for a caller with few
-// rows for each of many sketches. A key's cell leads to its counter, so call it
-// well ahead with soon false, and again shortly before with soon true.
+// Prefetch starts loading the filter's cells for some keys.
+//
+// Deprecated: collect a sketch's rows and call [Sketch.AddBatch], which is faster.
 func (s *Sketch) Prefetch(keys []value.Key, soon bool) {
-	for _, k := range keys {
-		switch {
-		case s.filter == nil && soon:
-			s.table.PrefetchEntry(k)
-		case s.filter == nil:
-			s.table.PrefetchSlot(k)
-		case soon:
-			c := s.cellOf(k)
-			if cacheline.Prefetch(s.table.Entries[c.first:][:1]); c.state <= 0 {
-				s.table.PrefetchSlot(k)
-			}
-		default:
-			cacheline.Prefetch(s.filter[scatter(k, s.salt)&uint64(len(s.filter)-1):][:1])
-		}
+	for i := 0; i < len(keys) && s.filter != nil && !soon; i++ {
+		prefetch.Each([]*cell{s.cellOf(keys[i])})
 	}
 }
 
@@ -149,6 +141,14 @@ func (s *Sketch) admit(k value.Key, v value.Value, w int64) {
 	}
 }
 
+// purgeRoom is memory that purges reuse.
+type purgeRoom struct {
+	uppers        []int64
+	kept, dropped []int32
+}
+
+var purgePool = sync.Pool{New: func() any { return new(purgeRoom) }}
+
 // purge keeps the counters with the highest upper bounds, the older among
 // equals, and raises the floor over the rest.
 func (s *Sketch) purge() {
@@ -156,9 +156,12 @@ func (s *Sketch) purge() {
 	if s.pasts == nil {
 		s.pasts = make([]past, n)
 	}
-	uppers := make([]int64, n)
-	for i := range uppers {
-		uppers[i] = s.upper(i)
+	room := purgePool.Get().(*purgeRoom)
+	defer purgePool.Put(room)
+	room.uppers, room.kept, room.dropped = slices.Grow(room.uppers[:0], n), slices.Grow(room.kept[:0], n), slices.Grow(room.dropped[:0], n)
+	entries, pasts, uppers := s.table.Entries, s.pasts[:n], room.uppers[:n]
+	for i, e := range entries {
+		uppers[i] = e.Count + pasts[i].missed
 	}
 	cut := tally.Select(uppers, n-s.keep-1)
 	floor := max(s.floor, cut)
@@ -177,15 +180,19 @@ func (s *Sketch) purge() {
 	s.filter.reset(floor-s.floor, s.keep)
 	s.floor = floor
 
-	kept := make([]int32, 0, s.keep)
-	for i, e := range s.table.Entries {
-		upper := s.upper(i)
-		if upper > cut || upper == cut && ties > 0 {
-			ties -= tally.Bit(upper == cut)
-			kept = append(kept, int32(i))
-		} else if s.filter != nil {
-			c := s.cellOf(e.Key)
-			c.setRoom(min(c.room(), floor-upper))
+	// Whether a counter stays is a coin toss, so the lists are made without a branch.
+	kept, dropped, staying := room.kept[:n], room.dropped[:n], 0
+	for i, e := range entries {
+		upper := e.Count + pasts[i].missed
+		tied := tally.Bit(upper == cut) & tally.Bit(ties > 0)
+		kept[staying], dropped[i-staying] = int32(i), int32(i)
+		staying, ties = staying+(tally.Bit(upper > cut)|tied), ties-tied
+	}
+	kept, dropped = kept[:staying], dropped[:n-staying]
+	if s.filter != nil {
+		for _, i := range dropped {
+			c := s.cellOf(entries[i].Key)
+			c.setRoom(min(c.room(), floor-entries[i].Count-pasts[i].missed))
 		}
 	}
 	s.table.Entries = tally.Gather(s.table.Entries, kept)

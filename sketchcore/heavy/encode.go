@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 )
 
 // MarshalBinary returns the stored form, which docs/format/heavy.md describes.

@@ -3,7 +3,7 @@ package heavy
 import (
 	"math/bits"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 

@@ -23,9 +23,9 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -130,6 +130,13 @@ func (s *Sketch) Clone() *Sketch {
 	c.table, c.items, c.pasts = s.table.Clone(), s.items.Clone(), slices.Clone(s.pasts)
 	c.filter = slices.Clone(s.filter)
 	return &c
+}
+
+// Reset empties the sketch. It keeps the settings, and most of the memory.
+func (s *Sketch) Reset() {
+	s.table.Reset()
+	s.items.Keep(nil)
+	*s = Sketch{settings: s.settings, table: s.table, items: s.items}
 }
 
 // Size returns the bytes of memory that the sketch holds.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -86,13 +86,39 @@ func (s *Sketch) Top(n int) ([]Item, error) {
 		}
 		cut = tally.Select(counts, len(counts)-n)
 	}
-	list := make([]Item, 0, min(n, len(entries)))
+	// Many values can tie at the cut. Whenever the list is twice as long as needed it
+	// is cut back, and its last item then turns most of them away.
+	list := make([]Item, 0, min(2*n, len(entries)))
+	var last *Item
 	for i, e := range entries {
-		if e.Count+s.guess(i) >= cut {
-			list = append(list, s.item(i))
+		if e.Count+s.guess(i) < cut {
+			continue
+		}
+		it := s.item(i)
+		if last != nil && compareItems(&it, last) > 0 {
+			continue
+		}
+		if list = append(list, it); len(list) == 2*n {
+			sortItems(list)
+			list, last = list[:n], &list[n-1]
 		}
 	}
 	return s.finish(list, n)
+}
+
+// compareItems puts the largest first.
+func compareItems(a, b *Item) int {
+	if a.Count != b.Count {
+		return cmp.Compare(b.Count, a.Count)
+	}
+	if a.Lower != b.Lower {
+		return cmp.Compare(b.Lower, a.Lower)
+	}
+	return compareValues(&a.Value, &b.Value)
+}
+
+func sortItems(list []Item) {
+	slices.SortFunc(list, func(a, b Item) int { return compareItems(&a, &b) })
 }
 
 func (s *Sketch) item(i int) Item {
@@ -102,12 +128,7 @@ func (s *Sketch) item(i int) Item {
 
 // finish sorts a list, cuts it to n items, and scales them to the table.
 func (s *Sketch) finish(list []Item, n int) ([]Item, error) {
-	slices.SortFunc(list, func(a, b Item) int {
-		if c := cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(b.Lower, a.Lower)); c != 0 {
-			return c
-		}
-		return compareValues(a.Value, b.Value)
-	})
+	sortItems(list)
 	list = list[:min(n, len(list))]
 	reach := 0.0
 	for i := range list {
@@ -131,7 +152,13 @@ func (s *Sketch) finish(list []Item, n int) ([]Item, error) {
 
 // compareValues orders ties: numbers by value, then the rest by their bytes.
 // It looks at kinds as little as it can, since engines differ in them.
-func compareValues(a, b value.Value) int {
+func compareValues(a, b *value.Value) int {
+	switch { // the commonest cases, with the same result as below
+	case a.Kind == value.KindInt && b.Kind == value.KindInt:
+		return cmp.Compare(int64(a.Bits), int64(b.Bits))
+	case a.Kind == value.KindText && b.Kind == value.KindText:
+		return bytes.Compare(a.Bytes, b.Bytes)
+	}
 	x, aNumber := number(a)
 	y, bNumber := number(b)
 	return cmp.Or(
@@ -141,7 +168,7 @@ func compareValues(a, b value.Value) int {
 		cmp.Compare(int64(a.Key), int64(b.Key)))
 }
 
-func number(v value.Value) (float64, bool) {
+func number(v *value.Value) (float64, bool) {
 	switch v.Kind {
 	case value.KindInt, value.KindBool:
 		return float64(int64(v.Bits)), true

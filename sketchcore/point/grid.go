@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/pairset"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 // grid keeps the least point of each occupied cell. At level 0 every point is a
@@ -15,7 +15,7 @@ import (
 type grid struct {
 	metric Metric
 	level  int
-	cells  pairset.Set
+	cells  tally.Set[tally.Pair]
 	points []Point // by position in cells
 }
 
@@ -60,11 +60,11 @@ func (g *grid) diameter() float64 {
 	return math.Ldexp(planeDiameter, g.level-1074)
 }
 
-func (g *grid) cell(p Point, level int) pairset.Pair {
+func (g *grid) cell(p Point, level int) tally.Pair {
 	if g.metric == Haversine && level > 0 {
 		return sphereCell(p, level)
 	}
-	return pairset.Pair{A: truncate(p.X, level), B: truncate(p.Y, level)}
+	return tally.Pair{A: truncate(p.X, level), B: truncate(p.Y, level)}
 }
 
 // truncate returns the bits of x rounded toward zero to a multiple of
@@ -81,11 +81,11 @@ func truncate(x float64, level int) uint64 {
 // sphereCell cuts each hemisphere into bands 2^(level−53) turns high, counted
 // from the pole, and band b into 4·2^Len(b) equal parts. A cell's width then
 // stays between 0.707 and π/2 of its height, at the poles too.
-func sphereCell(p Point, level int) pairset.Pair {
+func sphereCell(p Point, level int) tally.Pair {
 	const turn = 1 << 52
 	band := min(uint64((90-math.Abs(p.X))*(turn/360.0)), turn/4-1) >> (level - 1)
 	east := min(uint64((wrapLongitude(p.Y)+180)*(turn/360.0)), turn-1)
-	return pairset.Pair{A: band<<1 | math.Float64bits(p.X)>>63, B: east >> (50 - bits.Len64(band))}
+	return tally.Pair{A: band<<1 | math.Float64bits(p.X)>>63, B: east >> (50 - bits.Len64(band))}
 }
 
 func (g *grid) add(p Point) {
@@ -103,7 +103,7 @@ func (g *grid) coarsen(level int) {
 	}
 	points := g.points
 	g.level, g.points = level, points[:0]
-	g.cells.Clear()
+	g.cells.Reset()
 	for _, p := range points {
 		g.add(p)
 	}
@@ -111,10 +111,10 @@ func (g *grid) coarsen(level int) {
 
 // fit returns the lowest level with at most limit cells, for a grid that has more.
 func (g *grid) fit(limit int) int {
-	var cells pairset.Set
+	var cells tally.Set[tally.Pair]
 	cells.Reserve(limit + 1)
 	fits := func(level int) bool {
-		cells.Clear()
+		cells.Reset()
 		for _, p := range g.points {
 			if cells.Add(g.cell(p, level)); cells.Len() > limit {
 				return false

@@ -28,7 +28,7 @@ func (s *Sketch) MarshalBinary() ([]byte, error) {
 	case s.ladder != nil:
 		w.Byte(withLadder)
 		s.ladder.write(w, s.absorbed)
-	case s.counts != nil:
+	case s.counts.len() > 0:
 		w.Byte(withTally)
 		keys := s.counts.inOrder()
 		writeRun(w, keys)
@@ -155,19 +155,15 @@ func (s *Sketch) readTally(r *blob.Reader) {
 	if len(keys) == 0 {
 		r.Fail("its table of counts is empty")
 	}
-	t := &tally{keys: keys, weights: make([]uint64, len(keys))}
+	s.exact().Reserve(len(keys))
 	for i, x := range keys {
-		t.weights[i] = r.Uvarint()
-		s.claim(r, 1, t.weights[i])
-		if t.weights[i] == 0 || i > 0 && x == keys[i-1] {
+		w := r.Uvarint()
+		if s.claim(r, 1, w); w == 0 || i > 0 && x == keys[i-1] {
 			r.Fail("a value is counted twice or not at all")
 			return
 		}
+		s.counts.add(x, w, len(keys))
 	}
-	if len(keys) > scanLimit {
-		t.index(len(keys) + 1)
-	}
-	s.counts = t
 }
 
 func (s *Sketch) readLadder(r *blob.Reader) {

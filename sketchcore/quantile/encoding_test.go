@@ -6,6 +6,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 )
 
@@ -35,10 +36,10 @@ func TestImpossibleContents(t *testing.T) {
 		"a total past 2^63":      func(_ *Sketch, l *ladder) { l.reserve(62, 2).items = []key{l.min, l.min} },
 		"no items":               func(_ *Sketch, l *ladder) { l.levels = nil },
 		"a value counted twice": func(s *Sketch, _ *ladder) {
-			s.ladder, s.counts = nil, &tally{keys: []key{zeroKey, zeroKey}, weights: []uint64{1, 1}}
+			s.ladder, s.exact().Entries = nil, []tally.Entry{{Key: 1 << 63, Count: 1}, {Key: 1 << 63, Count: 1}}
 		},
 		"a count of zero": func(s *Sketch, _ *ladder) {
-			s.ladder, s.counts = nil, &tally{keys: []key{zeroKey}, weights: []uint64{0}}
+			s.ladder, s.exact().Entries = nil, []tally.Entry{{Key: 1 << 63}}
 		},
 	} {
 		s := build(Config{Eps: 0.5}, shuffled(20_000)...)

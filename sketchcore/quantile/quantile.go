@@ -14,7 +14,6 @@ package quantile
 
 import (
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
@@ -38,7 +37,7 @@ const chunkRows = 128
 // Sketch summarises the numbers that were added to it.
 type Sketch struct {
 	waiting []float64 // rows of weight 1
-	counts  *tally    // the other rows while exact; nil if there are none
+	counts  *counts   // the other rows while exact; may be nil
 	ladder  *ladder   // the other rows after that
 	// The weight in counts or ladder. Unsigned, so that Add needs no check: a
 	// total past 2^63 - 1 can't wrap, and the next call that can reports it.
@@ -98,7 +97,7 @@ func (s *Sketch) absorb(xs []float64) {
 		return
 	}
 	if s.ladder == nil {
-		n := s.tally().addAll(xs, exactLimit(s.k))
+		n := s.exact().addAll(xs, exactLimit(s.k))
 		s.absorbed += uint64(n)
 		if xs = xs[n:]; len(xs) == 0 {
 			return
@@ -127,7 +126,7 @@ func (s *Sketch) AddWeighted(x float64, w int64) error {
 
 func (s *Sketch) absorbWeighted(x key, w uint64) {
 	if s.ladder == nil {
-		if s.tally().add(x, w, exactLimit(s.k)) {
+		if s.exact().add(x, w, exactLimit(s.k)) {
 			s.absorbed += w
 			return
 		}
@@ -138,22 +137,24 @@ func (s *Sketch) absorbWeighted(x key, w uint64) {
 	s.ladder.add(x, w)
 }
 
-func (s *Sketch) tally() *tally {
-	if s.counts == nil {
-		s.counts = new(tally)
-	}
-	return s.counts
-}
-
 func (s *Sketch) toLadder() {
 	s.ladder = newLadder(s.seed)
 	s.ladder.fit(s.k, s.absorbed)
-	if s.counts != nil {
-		for i, x := range s.counts.keys {
-			s.ladder.add(x, s.counts.weights[i])
-		}
+	for x, w := range s.counts.all {
+		s.ladder.add(x, w)
+	}
+	if s.counts != nil && s.counts.isReused {
+		s.counts.Reset()
+	} else {
 		s.counts = nil
 	}
+}
+
+func (s *Sketch) exact() *counts {
+	if s.counts == nil {
+		s.counts = new(counts)
+	}
+	return s.counts
 }
 
 func (s *Sketch) rows() uint64 { return s.absorbed + uint64(len(s.waiting)) }
@@ -182,14 +183,12 @@ func (s *Sketch) Merge(o *Sketch) error {
 		s.k = o.k
 		if s.ladder != nil {
 			s.ladder.fit(s.k, s.absorbed)
-		} else if s.counts != nil && len(s.counts.keys) > exactLimit(s.k) {
+		} else if s.counts.len() > exactLimit(s.k) {
 			s.toLadder()
 		}
 	}
-	if o.counts != nil {
-		for i, x := range o.counts.keys {
-			s.absorbWeighted(x, o.counts.weights[i])
-		}
+	for x, w := range o.counts.all {
+		s.absorbWeighted(x, w)
 	}
 	if o.ladder != nil {
 		if s.ladder == nil {
@@ -207,8 +206,8 @@ func (s *Sketch) Merge(o *Sketch) error {
 func (s *Sketch) Clone() *Sketch {
 	c := *s
 	c.waiting = append(make([]float64, 0, len(s.waiting)), s.waiting...)
-	if t := s.counts; t != nil {
-		c.counts = &tally{slices.Clone(t.keys), slices.Clone(t.weights), slices.Clone(t.slots), t.scatter}
+	if c.counts = nil; s.counts.len() > 0 {
+		c.counts = &counts{Table: s.counts.Clone()}
 	}
 	if s.ladder != nil {
 		c.ladder = s.ladder.clone()
@@ -216,11 +215,18 @@ func (s *Sketch) Clone() *Sketch {
 	return &c
 }
 
+// Reset empties the sketch. It keeps the settings, and some of the memory.
+func (s *Sketch) Reset() {
+	s.exact().Reset()
+	s.counts.isReused = true
+	*s = Sketch{waiting: s.waiting[:0], counts: s.counts, seed: s.seed, k: s.k}
+}
+
 // Size returns the bytes of memory that the sketch holds.
 func (s *Sketch) Size() int {
 	size := int(unsafe.Sizeof(*s)) + 8*cap(s.waiting)
-	if t := s.counts; t != nil {
-		size += int(unsafe.Sizeof(*t)) + 8*cap(t.keys) + 8*cap(t.weights) + 4*cap(t.slots)
+	if s.counts != nil {
+		size += int(unsafe.Sizeof(*s.counts)) + s.counts.Size()
 	}
 	if l := s.ladder; l != nil {
 		size += int(unsafe.Sizeof(*l)) + int(unsafe.Sizeof(level{}))*cap(l.levels) + 8*l.reserved

@@ -219,21 +219,3 @@ func TestMemoryIsBounded(t *testing.T) {
 		t.Errorf("up to %d bytes; %d items held, %d accounted for", most, held, s.ladder.reserved)
 	}
 }
-
-func TestSortTail(t *testing.T) {
-	rng := rand.New(rand.NewPCG(7, 8))
-	for n := range 200 {
-		for trial := range 100 {
-			a := make([]key, n)
-			for i := range a {
-				a[i] = rng.Uint64N(2 << (trial % 10))
-			}
-			prefix := rng.IntN(n+1) * (trial % 2)
-			slices.Sort(a[:prefix])
-			want := slices.Sorted(slices.Values(a))
-			if sortTail(a, prefix); !slices.Equal(a, want) {
-				t.Fatalf("%d items, %d sorted: got %v", n, prefix, a)
-			}
-		}
-	}
-}

@@ -120,9 +120,6 @@ func (v *level) inOrder() []key {
 	return items
 }
 
-// inOrder returns a tally's keys in order.
-func (t *tally) inOrder() []key { return (&level{items: t.keys}).inOrder() }
-
 // A run is items in order. They have the same weight, unless there are totals.
 type run struct {
 	items  []key
@@ -147,10 +144,13 @@ func (s *Sketch) view() view {
 		}
 	}
 	add(run{items: sortedKeys(nil, s.waiting), weight: 1})
-	if t := s.counts; t != nil {
-		r := run{items: t.inOrder(), totals: make([]uint64, len(t.keys)+1)}
-		for i, x := range r.items {
-			r.totals[i+1] = r.totals[i] + t.weightOf(x)
+	if t := s.counts; t.len() > 0 {
+		r := run{items: t.inOrder(), weight: 1}
+		if s.absorbed > uint64(t.len()) {
+			r.totals = make([]uint64, t.len()+1)
+			for i, x := range r.items {
+				r.totals[i+1] = r.totals[i] + t.weightOf(x)
+			}
 		}
 		add(r)
 	}

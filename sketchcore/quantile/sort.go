@@ -7,9 +7,17 @@ import (
 
 // Sorting is most of what a row costs until the sampler takes over, and on
 // random data a comparison sort spends its time on mispredicted branches. This
-// is a merge sort whose comparisons all compile to conditional moves.
+// is a merge sort whose comparisons all compile to conditional moves, for the CPUs
+// and the sizes that sortVector leaves to it.
 
 var scratchPool = sync.Pool{New: func() any { return new([]key) }}
+
+// takeScratch returns n keys of any value, to be put back in the pool.
+func takeScratch(n int) *[]key {
+	scratch := scratchPool.Get().(*[]key)
+	*scratch = slices.Grow((*scratch)[:0], n)[:n]
+	return scratch
+}
 
 // sortTail sorts a, whose first n items are in order already.
 func sortTail(a []key, n int) {
@@ -20,14 +28,14 @@ func sortTail(a []key, n int) {
 		sortFew(a, a)
 		return
 	}
-	scratch := scratchPool.Get().(*[]key)
-	tail := append((*scratch)[:0], a[n:]...)
-	if !slices.IsSorted(tail) {
+	scratch := takeScratch(len(a) - n)
+	defer scratchPool.Put(scratch)
+	tail := *scratch
+	copy(tail, a[n:])
+	if !slices.IsSorted(tail) && !sortVector(tail) {
 		sortInto(tail, a[n:])
 	}
 	mergeInto(a[:n], tail)
-	*scratch = tail
-	scratchPool.Put(scratch)
 }
 
 // sortInto sorts dst, given a copy of it in src, which it overwrites.
@@ -77,6 +85,13 @@ func count(b bool) int {
 func mergeInto(a, b []key) []key {
 	i, j := len(a)-1, len(b)-1
 	a = a[:len(a)+len(b)]
+	if i < 0 || j < 0 || a[i] <= b[0] {
+		copy(a[i+1:], b)
+		return a
+	}
+	if mergeVector(a, a[:i+1], b) {
+		return a
+	}
 	for i >= 0 && j >= 0 {
 		x, y := a[i], b[j]
 		a[i+j+1] = max(x, y)

@@ -13,8 +13,8 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 

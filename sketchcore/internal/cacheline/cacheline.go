@@ -1,4 +1,4 @@
-// Package cacheline aligns buffers to cache lines, and loads lines ahead.
+// Package cacheline aligns buffers to cache lines.
 package cacheline
 
 import "unsafe"

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
+	"github.com/sqlsketch/sqlsketch/internal/resident"
 )
 
 const (

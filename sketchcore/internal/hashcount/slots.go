@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/resident"
+	"github.com/sqlsketch/sqlsketch/internal/resident"
 )
 
 // A table's slots are a plain list at first, and then probed linearly.
@@ -13,8 +13,7 @@ const (
 	entryBytes = 16
 	stretch    = 64 // slots handled at a time
 	lineSlots  = 4
-	maxListed  = 16  // up to here a scan beats an index
-	keptSlots  = 256 // clearing and reading more would cost more than allocating
+	maxListed  = 16 // up to here a scan beats an index
 	// A table that outgrows the first-level cache is worth loading ahead.
 	prefetchSlots = 1 << 12
 )
@@ -156,11 +155,17 @@ func (t *Table) reserve(n int) {
 	for size/4*3 < max(n, t.n) {
 		size *= 2
 	}
-	if size == 128 {
-		size = 256 // among many small groups, allocating is the main cost
-	}
 	old := t.slots
-	t.slots = resident.Make[Entry](size)
+	switch {
+	case size > cap(old):
+		t.slots = resident.Make[Entry](size)
+	case t.n == 0:
+		t.slots, old = old[:size], nil
+		clear(t.slots)
+	default: // the table was reset, and grows within its memory
+		t.slots, old = old[:size], slices.Clone(old)
+		clear(t.slots)
+	}
 	var entries [stretch]Entry
 	for slots := range slices.Chunk(old, stretch) {
 		t.place(compact(entries[:], slots))

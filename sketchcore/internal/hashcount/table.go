@@ -83,18 +83,11 @@ func (t *Table) Clone() Table {
 	return c
 }
 
-// Reset empties the table. It keeps the memory of a small one.
-func (t *Table) Reset() {
-	switch {
-	case cap(t.slots) > keptSlots || t.front != nil:
-		*t = Table{}
-	case t.scramble == 0:
-		t.slots, t.n = t.slots[:0], 0
-	default:
-		clear(t.slots)
-		t.n = 0
-	}
-}
+// Reset empties the table, and keeps the memory of its slots.
+func (t *Table) Reset() { *t = Table{slots: t.slots[:0]} }
+
+// Spare returns how many entries an empty table can be reserved for without allocating.
+func (t *Table) Spare() int { return cap(t.slots) / 4 * 3 }
 
 // Add adds w, which must not be 0, to a hash's count. A count that reaches 0
 // removes the entry.

@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package cells
+
+import "github.com/sqlsketch/sqlsketch/sketchcore/value"
+
+func selectVector([]int32, []value.Cell, uint32, uint32) (read, found int) { return 0, 0 }
+
+func hashUpTo32(keys []value.Key, cells []value.Cell, rows []int32) {
+	hashEachUpTo32(keys, cells, rows)
+}
+
+func (t *cellTable) count(cells []value.Cell, entries []uint16) { t.countEach(cells, entries) }

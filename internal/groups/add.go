@@ -1,0 +1,284 @@
+package groups
+
+import (
+	"bytes"
+	"cmp"
+	"math/bits"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/internal/cells"
+	"github.com/sqlsketch/sqlsketch/internal/invariants"
+	"github.com/sqlsketch/sqlsketch/internal/memory"
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+const (
+	// stretch is how many rows have their cache misses together.
+	stretch = 256
+	// longRun is how many rows of one group are worth a visit to its sketch.
+	longRun = 256
+)
+
+// IsDirect reports whether the rows of a chunk with these groups would go straight to
+// a sketch. Otherwise, [Call.Add] doesn't need the keys of a packed aggregate's items.
+func (c *Call) IsDirect(groups []*Group, a *Aggregate) bool {
+	g := groups[0]
+	if len(groups) < longRun || !g.isOutside() || !allSame(groups) {
+		return false
+	}
+	p := c.use(g.cohort)
+	// A group that comes in long runs has its sketch in the cache, and doesn't wait if
+	// the memory hardly matters: it is alone, or its rows repeat or near the sketch's size.
+	return p.key() == a.key() && (g.sketch != 0 || p.groups.Load() == 1 || g.counted > 0 || a.Packed && g.bytes > p.fullBytes()/4)
+}
+
+// AddDirect adds rows for which IsDirect holds. They skip the wait, though they don't
+// overtake the rows that are waiting.
+func (c *Call) AddDirect(g *Group, rows *udf.Batch) error {
+	p := c.use(g.cohort)
+	if err := c.drain(p, g); err != nil {
+		return err
+	}
+	s := p.sketchAt(g.sketch)
+	if s.err != nil {
+		return s.err
+	}
+	err := s.state.Add(rows)
+	p.resize(s)
+	return cmp.Or(err, checkGrowth())
+}
+
+// AddCounts is AddDirect for keys with a count each, in an aggregate of one column.
+func (c *Call) AddCounts(g *Group, keys []value.Key, counts []int64) error {
+	return c.AddDirect(g, c.chunkCounts.of(c.use(g.cohort).Columns[0], udf.Cast[uint64](keys), counts, nil))
+}
+
+func allSame(groups []*Group) bool {
+	const size = int(unsafe.Sizeof(groups[0]))
+	b := unsafe.Slice((*byte)(unsafe.Pointer(&groups[0])), size*len(groups))
+	return groups[0] == groups[len(groups)-1] && bytes.Equal(b[size:], b[:len(b)-size])
+}
+
+// Add gives each row to its group.
+func (c *Call) Add(groups []*Group, rows *udf.Batch, a *Aggregate) error {
+	home := c.home(groups, a)
+	var text []value.Cell
+	if source, ok := rows.Source(0).(TextSource); ok && a.Packed && len(rows.Args) == 1 {
+		text = source.Cells()
+	}
+	for first := 0; first < len(groups); first += stretch {
+		end := min(first+stretch, len(groups))
+		if g := groups[first]; g.sketch == 0 { // there may be more groups than the cache holds
+			prefetch.Each(groups[end:min(end+stretch, len(groups))])
+		}
+		var err error
+		switch {
+		case text != nil:
+			err = c.addTexts(home, groups[first:end], rows, first, text)
+		case len(rows.Args) == 1 && !a.Packed:
+			err = c.addWords(home, groups[first:end], rows.Words[0][first:end])
+		default:
+			err = c.addRows(home, groups[first:end], rows, first)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return checkGrowth()
+}
+
+// addRows adds any rows, from first on, to any groups. addWords and addTexts are
+// quicker ways to do the same for the commonest rows.
+func (c *Call) addRows(home *pin, groups []*Group, rows *udf.Batch, first int) error {
+	for i, g := range groups {
+		p, err := c.admit(home, g)
+		if p != nil {
+			row, elsewhere := p.appendRow(c.rows.encoded[:0], rows, first+i)
+			c.rows.encoded = row
+			err = c.addEncoded(p, g, row, elsewhere)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// admit returns the cohort of a group that is to get a row, or nil if the group has
+// other parameters than the row.
+func (c *Call) admit(home *pin, g *Group) (*pin, error) {
+	if g.cohort == 0 {
+		home.start(g)
+	}
+	if g.cohort == home.id {
+		return home, nil
+	}
+	p := c.use(g.cohort)
+	if p.key() != home.key() {
+		return nil, p.fail(g, home.Function.Varying())
+	}
+	return p, nil
+}
+
+func (c *Call) addWords(home *pin, groups []*Group, words []uint64) error {
+	var room [stretch]uint8
+	late := room[:appendWords(groups, words, home.id, home.arena.pages(), &room)]
+	for len(late) > 0 {
+		first, run := int(late[0]), 1
+		g := groups[first]
+		for run < len(late) && int(late[run]) == first+run && groups[first+run] == g {
+			run++
+		}
+		p, err := c.admit(home, g)
+		if p != nil {
+			err = c.addEncoded(p, g, bytesOf(words[first:first+run]), 0)
+		}
+		if err != nil {
+			return err
+		}
+		late = late[run:]
+	}
+	return nil
+}
+
+// appendEachWord appends a word to each of a cohort's groups that has room for it. It
+// lists the other rows in late, and returns their number. Once a group's row is late
+// so are its next ones, which keeps them in order.
+func appendEachWord(groups []*Group, words []uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int) {
+	for i, g := range groups {
+		switch word := bytesOf(words[i : i+1]); {
+		case g.cohort == cohort && g.inline < inlineBytes:
+			g.inline += uint8(copy(g.inlineRoom()[g.inline:], word))
+		case g.cohort == cohort && g.isOutside() && g.newest.free() > 0:
+			g.newest += block(copy(pages.from(g.newest.end()), word)) * oneByte
+		default:
+			late[n] = uint8(i)
+			n++
+		}
+	}
+	return n
+}
+
+func (c *Call) addTexts(home *pin, groups []*Group, rows *udf.Batch, first int, text []value.Cell) error {
+	if rows.Rows == nil {
+		text = text[rows.Row(first):][:len(groups)]
+	} else {
+		var room [stretch]value.Cell
+		for i, row := range rows.Rows[first:][:len(groups)] {
+			room[i] = text[row]
+		}
+		text = room[:len(groups)]
+	}
+	for i := 0; i < len(groups); i++ {
+		i += appendTexts(groups[i:], text[i:], home.id, home.arena.pages())
+		if i == len(groups) {
+			break
+		}
+		p, err := c.admit(home, groups[i])
+		if item := cells.Bytes(&text[i]); p != nil && len(item) < kindTag {
+			c.rows.encoded = appendText(c.rows.encoded[:0], item)
+			err = c.addEncoded(p, groups[i], c.rows.encoded, 0)
+		} else if p != nil {
+			err = c.addRows(home, groups[i:i+1], rows, first+i)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// appendEachText appends texts to a cohort's groups until one doesn't fit in its
+// group's newest block, and returns how many it appended.
+func appendEachText(groups []*Group, text []value.Cell, cohort uint64, pages pages) int {
+	for i, g := range groups {
+		item := cells.Bytes(&text[i])
+		if g.cohort != cohort || !g.isOutside() || len(item) >= min(kindTag, g.newest.free()) {
+			return i
+		}
+		g.newest += block(len(appendText(pages.from(g.newest.end())[:0], item))) * oneByte
+	}
+	return len(groups)
+}
+
+// addEncoded appends whole rows, some of whose bytes may be kept elsewhere in the cohort.
+func (c *Call) addEncoded(p *pin, g *Group, rows []byte, elsewhere int) error {
+	if int(g.inline)+len(rows) <= inlineBytes {
+		g.inline += uint8(copy(g.inlineRoom()[g.inline:], rows))
+		return nil
+	}
+	if g.isOutside() && g.bytes >= g.due && (len(rows) > g.newest.free() || elsewhere > 0) {
+		if err := c.review(p, g); err != nil {
+			return err
+		}
+	}
+	p.moveOutside(g)
+	p.write(g, rows)
+	g.bytes += uint32(elsewhere)
+	return nil
+}
+
+// moveOutside starts a group's chain with its inline rows, unless it has one.
+func (co *cohort) moveOutside(g *Group) {
+	if g.isOutside() {
+		return
+	}
+	rows, n := *g.inlineRoom(), g.inline
+	*g.inlineRoom(), g.inline = [inlineBytes]byte{}, outside
+	g.due = co.firstReview()
+	co.write(g, rows[:n])
+}
+
+// write appends bytes to a group's chain. A row may lie across blocks.
+func (co *cohort) write(g *Group, data []byte) {
+	invariants.Check(g.cohort == co.id && g.isOutside(), "a chain is written through its own cohort")
+	for len(data) > 0 {
+		if g.newest.free() == 0 {
+			logSize := g.nextBlockSize()
+			co.withArena(func(a *arena) { g.newest = a.extend(g.newest, logSize) })
+			g.bytes += 1 << logSize
+		}
+		n := copy(co.arena.pages().from(g.newest.end())[:g.newest.free()], data)
+		g.newest += block(n) * oneByte
+		data = data[n:]
+	}
+}
+
+// nextBlockSize returns a logarithm. Each block costs a cache miss to read, so a short
+// chain doubles. Later a new block is at most a third of it, unless the group has
+// shown that it will fill it.
+func (g *Group) nextBlockSize() int {
+	size := max(g.bytes/2, min(g.bytes, 512))
+	if g.sketch != 0 {
+		size = g.due / 2
+	}
+	return min(max(bits.Len32(size)-1, smallestBlock), largestBlock)
+}
+
+// fewRows is more than the leaves of a window's tree have.
+const fewRows = 64
+
+// fail makes reading a group an error. It returns the error too once the group is
+// surely one that will be read. A window's tree has nodes that mix partitions, which
+// never are.
+func (co *cohort) fail(g *Group, err error) error {
+	co.moveOutside(g)
+	if g.sketch == 0 || co.sketchAt(g.sketch).err == nil {
+		co.dropSketch(g)
+		g.sketch, g.counted = co.keep(nil, err), 0
+	}
+	// The next row comes back here, through a review.
+	g.newest, g.bytes, g.due = 0, 0, 0
+	if g.counted++; g.counted > fewRows { // nothing reads the counts any more
+		return err
+	}
+	return nil
+}
+
+// checkGrowth follows each step that may have taken much memory.
+func checkGrowth() error {
+	helpJanitor()
+	return memory.Check()
+}

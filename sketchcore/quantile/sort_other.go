@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package quantile
+
+func sortVector([]key) bool { return false }
+
+func mergeVector(_, _, _ []key) bool { return false }
