@@ -47,6 +47,9 @@ var (
 	declared = map[*udf.Catalogue]declarations{}
 )
 
+// C's arrays must have the size that [udf.Catalogue.Check] allows.
+var _ [udf.MaxArgs]bool = [C.SK_MAX_ARGS]bool{}
+
 // Register adds the catalogue's functions to the database behind a
 // duckdb_connection.
 func Register(host Host, connection unsafe.Pointer, catalogue *udf.Catalogue) error {
@@ -81,6 +84,9 @@ func (host Host) attached(use func(index C.int) error) error {
 }
 
 func register(index C.int, connection C.duckdb_connection, catalogue *udf.Catalogue) error {
+	if err := catalogue.Check(); err != nil {
+		return err
+	}
 	d, ok := declared[catalogue]
 	if !ok {
 		d = declare(catalogue)

@@ -114,20 +114,37 @@ func (t temporal) print(out []byte) []byte {
 	return bytes.TrimSuffix(bytes.TrimSuffix(out, []byte(":00")), []byte(":00"))
 }
 
+// appendDigits pads a number with zeros. Each waiting row of a top list is printed,
+// so this avoids package fmt.
+func appendDigits(out []byte, n uint64, width int) []byte {
+	var digits [20]byte
+	first := len(digits)
+	for ; n > 0 || len(digits)-first < width; n /= 10 {
+		first--
+		digits[first] = '0' + byte(n%10)
+	}
+	return append(out, digits[first:]...)
+}
+
 func appendDate(out []byte, t time.Time) []byte {
 	year, month, day := t.Date()
+	out = appendDigits(out, uint64(max(year, 1-year)), 4)
+	out = appendDigits(append(out, '-'), uint64(month), 2)
+	out = appendDigits(append(out, '-'), uint64(day), 2)
 	if year < 1 {
-		return fmt.Appendf(out, "%04d-%02d-%02d (BC)", 1-year, month, day)
+		return append(out, " (BC)"...)
 	}
-	return fmt.Appendf(out, "%04d-%02d-%02d", year, month, day)
+	return out
 }
 
 func appendClock(out []byte, seconds uint64, nanos int64) []byte {
-	out = fmt.Appendf(out, "%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+	out = appendDigits(out, seconds/3600, 2)
+	out = appendDigits(append(out, ':'), seconds/60%60, 2)
+	out = appendDigits(append(out, ':'), seconds%60, 2)
 	if nanos == 0 {
 		return out
 	}
-	return bytes.TrimRight(fmt.Appendf(out, ".%09d", nanos), "0")
+	return bytes.TrimRight(appendDigits(append(out, '.'), uint64(nanos), 9), "0")
 }
 
 func (i interval) print(out []byte) []byte {

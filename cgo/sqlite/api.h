@@ -17,6 +17,7 @@ enum {
   SK_OK = 0,
   SK_BUSY = 5,
   SK_NOMEM = 7,
+  SK_INTERRUPT = 9,
   SK_ROW = 100,
   SK_INTEGER = 1,
   SK_FLOAT = 2,
@@ -30,13 +31,15 @@ enum {
   SK_VTAB_INNOCUOUS = 2,
 };
 
-enum { SK_SQLITE_SLOTS = 240 };
+// is_interrupted is apart from functions.def, since older tables end before it.
+enum { SK_IS_INTERRUPTED_SLOT = 266, SK_IS_INTERRUPTED_SINCE = 3041000, SK_SQLITE_SLOTS = 267 };
 
 // One copy of SQLite.
 typedef struct {
 #define X(slot, result, name, parameters) result(*name) parameters;
 #include "functions.def"
 #undef X
+  int (*is_interrupted)(sqlite3 *); // may be NULL
   const volatile int *forked; // set in a child process, where Go can't run
 } sk_host;
 

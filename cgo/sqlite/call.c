@@ -6,13 +6,28 @@
 
 extern void sqlsketchSQLiteCall(sk_call *call);
 
+// The call that this thread is in, if any.
+static _Thread_local struct {
+  const sk_host *host;
+  sqlite3_context *context;
+} current;
+
+bool sk_sqlite_is_interrupted(void) {
+  const sk_host *host = current.host;
+  return host && host->is_interrupted && host->is_interrupted(host->context_db_handle(current.context));
+}
+
 // sk_sqlite_call returns false after an error, which it has reported.
 bool sk_sqlite_call(const sk_host *host, sqlite3_context *context, sk_call *call) {
   if (host->forked && *host->forked) {
     host->result_error(context, SK_FORKED_MESSAGE, -1);
     return false;
   }
+  current.host = host;
+  current.context = context;
   sqlsketchSQLiteCall(call);
+  bool is_interrupted = call->type == SK_ERROR && sk_sqlite_is_interrupted();
+  current.host = NULL;
   switch (call->type) {
   case SK_INTEGER:
     host->result_int64(context, call->integer);
@@ -34,6 +49,7 @@ bool sk_sqlite_call(const sk_host *host, sqlite3_context *context, sk_call *call
     break;
   case SK_ERROR:
     host->result_error(context, call->bytes, (int)call->length);
+    if (is_interrupted) host->result_error_code(context, SK_INTERRUPT);
     free(call->bytes);
     return false;
   case SK_NO_MEMORY:

@@ -5,14 +5,10 @@ package sqlite
 import "C"
 
 import (
-	"cmp"
 	"runtime/cgo"
 	"sync"
-	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/cgo/internal/cmem"
-	"github.com/sqlsketch/sqlsketch/internal/frame"
-	"github.com/sqlsketch/sqlsketch/internal/memory"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -34,8 +30,12 @@ func sqlsketchSQLiteCall(call *C.sk_call) {
 		w := workers.Get().(*worker)
 		defer workers.Put(w)
 		switch {
-		case bool(call.varying):
+		case call.question == C.SK_ASK_VARYING:
 			return f.Varying()
+		case call.question == C.SK_ASK_SKIPPED:
+			rows, err := w.readRows(f, call)
+			call.skipped = err == nil && rows.Len() == 0 // a bad value is reported with its batch
+			return nil
 		case f.Bind != nil:
 			return w.aggregate(f, call)
 		}
@@ -64,85 +64,6 @@ func (w *worker) readRows(f *udf.Binder, call *C.sk_call) (*udf.Batch, error) {
 		w.sources[c] = &w.columns[c]
 	}
 	return w.loader.Load(f.Args[:stride], w.sources[:stride], n)
-}
-
-// state is a group that lasts from one call to the next. SQLite has one group of an
-// aggregate at a time, and always says when it ends.
-type state struct {
-	*frame.Queue
-	charged int64 // the bytes that the memory budget has for it
-}
-
-func (w *worker) aggregate(f *udf.Binder, call *C.sk_call) error {
-	handle := (*cgo.Handle)(unsafe.Pointer(call.state))
-	var s *state
-	switch {
-	case *handle != 0:
-		s = handle.Value().(*state)
-	case call.row_count > 0:
-		binding, err := f.Binding(w.readParams(call))
-		if err != nil {
-			return err
-		}
-		if s = (&state{Queue: frame.New(binding.Prototype)}); !call.last {
-			*handle = cgo.NewHandle(s)
-		}
-	case bool(call.want_result):
-		return answer(call, f.Returns, f.Empty, nil)
-	default:
-		return nil
-	}
-	if call.last {
-		defer s.free(*handle)
-		return w.advance(f, call, s.Queue)
-	}
-	return cmp.Or(w.advance(f, call, s.Queue), s.recharge())
-}
-
-func (s *state) free(handle cgo.Handle) {
-	if handle != 0 {
-		handle.Delete()
-		memory.Charge(-s.charged)
-	}
-}
-
-func (s *state) recharge() error {
-	growth := int64(s.Size()) - s.charged
-	if growth != 0 {
-		s.charged += growth
-		memory.Charge(growth)
-	}
-	if growth <= 0 {
-		return nil
-	}
-	return memory.Check()
-}
-
-// advance adds and removes a call's rows, and answers if it is asked to.
-func (w *worker) advance(f *udf.Binder, call *C.sk_call, queue *frame.Queue) error {
-	if call.row_count == 0 && !call.want_result {
-		return nil
-	}
-	if !call.may_slide {
-		queue.Forget()
-	}
-	if call.row_count > 0 {
-		rows, err := w.readRows(f, call)
-		if err != nil {
-			return err
-		}
-		if err := queue.Push(rows, int(call.row_count)); err != nil {
-			return err
-		}
-	}
-	if err := queue.Pop(int64(call.removed)); err != nil || !call.want_result {
-		return err
-	}
-	if queue.Empty() {
-		return answer(call, f.Returns, f.Empty, nil)
-	}
-	result, err := queue.Result()
-	return answer(call, f.Returns, result, err)
 }
 
 // answer hands a result to the C side, unless there is an error.

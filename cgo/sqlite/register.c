@@ -20,6 +20,8 @@ const char *sk_sqlite_attach(void *const *slots, const volatile int *forked, int
 #define X(slot, result, name, parameters) memcpy(&host->name, &slots[slot], sizeof(void *));
 #include "functions.def"
 #undef X
+    if (version() >= SK_IS_INTERRUPTED_SINCE)
+      memcpy(&host->is_interrupted, &slots[SK_IS_INTERRUPTED_SLOT], sizeof(void *));
     host->forked = forked;
     return NULL;
   }

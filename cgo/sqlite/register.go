@@ -41,9 +41,21 @@ var (
 	declared = map[*udf.Catalogue]declarations{}
 )
 
+// C's arrays must have the sizes that [udf.Catalogue.Check] allows.
+var (
+	_ [udf.MaxColumns]bool = [C.SK_MAX_COLUMNS]bool{}
+	_ [udf.MaxParams]bool  = [C.SK_MAX_PARAMS]bool{}
+	_ [udf.MaxArgs]bool    = [C.SK_MAX_ARGS]bool{}
+)
+
+func init() { udf.WatchInterrupts(func() bool { return bool(C.sk_sqlite_is_interrupted()) }) }
+
 // Register adds the catalogue's functions to a connection, an sqlite3*.
 func Register(host Host, db unsafe.Pointer, catalogue *udf.Catalogue) error {
 	if _, err := memory.Limit(); err != nil {
+		return err
+	}
+	if err := catalogue.Check(); err != nil {
 		return err
 	}
 	var index C.int
@@ -76,6 +88,14 @@ func declare(catalogue *udf.Catalogue) declarations {
 			columns:   C.int(len(f.Columns(len(f.Args)))),
 			aggregate: f.Bind != nil,
 			json:      shape == udf.JSONShape || shape == udf.ListShape || shape == udf.RecordShape,
+		}
+		for c, column := range f.Columns(len(f.Args)) {
+			switch column.Input {
+			case udf.NumberColumn:
+				functions[i].number_columns |= 1 << c
+			case udf.WeightColumn:
+				functions[i].weight_columns |= 1 << c
+			}
 		}
 	}
 	t := catalogue.Table

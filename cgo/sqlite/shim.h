@@ -27,6 +27,7 @@ typedef struct {
   uintptr_t binder; // a Go handle
   const char *name;
   int required, args, columns;
+  unsigned number_columns, weight_columns; // a bit for each
   bool aggregate, json;
 } sk_function;
 
@@ -37,6 +38,10 @@ typedef struct {
 } sk_table;
 
 enum { SK_JSON = 6, SK_ERROR, SK_NO_MEMORY };
+
+// The questions: what is the error about parameters that changed, and is the one row
+// skipped, for a weight of 0 or blank text. That answer is in `skipped`.
+enum { SK_ASK_VARYING = 1, SK_ASK_SKIPPED };
 
 // One call into Go. A scalar has only params.
 typedef struct {
@@ -49,8 +54,10 @@ typedef struct {
   int row_count, columns;
   int64_t removed;
   bool may_slide, want_result, last;
-  bool varying; // asks only for the error about parameters that changed
+  bool in_background; // Go may return at once, and read the rows until the group's next call
+  int question;       // if not 0, the call only asks this
 
+  bool skipped;
   int type; // of the result: 0 for none, an SQLite type, or one of the three above
   int64_t integer;
   double real;
@@ -78,6 +85,7 @@ const char *sk_sqlite_register(int host, sqlite3 *db, sk_function *functions, in
 
 int sk_sqlite_register_table(const sk_host *host, sqlite3 *db, sk_table *table);
 bool sk_sqlite_call(const sk_host *host, sqlite3_context *context, sk_call *call);
+bool sk_sqlite_is_interrupted(void);
 bool sk_sqlite_slides(const sk_host *host, sqlite3_context *context, const char *name, bool otherwise);
 
 #endif

@@ -43,20 +43,32 @@ func (h *Hasher) Keys(keys []value.Key, cells []value.Cell) {
 	if startsShort && value.CellKeys(keys, cells) {
 		return
 	}
-	if !startsShort {
-		if h.rows = selectLengths(h.rows, cells, 0, value.ShortText); len(h.rows) > 0 {
-			value.CellKeys(keys, cells)
-		}
+	h.rows = selectLengths(h.rows, cells, value.ShortText+1, math.MaxUint32)
+	if !startsShort && len(h.rows) < len(cells) {
+		value.CellKeys(keys, cells)
 	}
+	if 8*len(h.rows) < len(cells) { // too few to pay for three more passes
+		hashOneByOne(keys, cells, h.rows)
+		return
+	}
+	left := len(h.rows)
 	h.rows = selectLengths(h.rows, cells, 17, 32)
 	hashUpTo32(keys, cells, h.rows)
-	if len(h.rows) == len(cells) {
+	if left -= len(h.rows); left == 0 {
 		return
 	}
 	h.rows = selectLengths(h.rows, cells, value.ShortText+1, 16)
 	hashUpTo16(keys, cells, h.rows)
-	h.rows = selectLengths(h.rows, cells, 33, math.MaxUint32)
-	h.hashOver32(keys, cells, h.rows)
+	if left > len(h.rows) {
+		h.rows = selectLengths(h.rows, cells, 33, math.MaxUint32)
+		h.hashOver32(keys, cells, h.rows)
+	}
+}
+
+func hashOneByOne(keys []value.Key, cells []value.Cell, rows []int32) {
+	for _, row := range rows {
+		keys[row] = value.TextBytesKey(Bytes(&cells[row]))
+	}
 }
 
 func wordAt(text *byte, offset uint64) uint64 {
@@ -105,9 +117,7 @@ func (h *Hasher) hashOver32(keys []value.Key, cells []value.Cell, rows []int32) 
 	for _, row := range rows {
 		keys[row] = finish(sums[row])
 	}
-	for _, row := range pending { // past 128 bytes, a branch is little beside the rest
-		keys[row] = value.TextBytesKey(Bytes(&cells[row]))
-	}
+	hashOneByOne(keys, cells, pending) // past 128 bytes, a branch is little beside the rest
 }
 
 // addRound returns the rows that need another, in the memory of rows.

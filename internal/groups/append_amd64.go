@@ -5,7 +5,7 @@ package groups
 import "github.com/sqlsketch/sqlsketch/sketchcore/value"
 
 // appendWords is appendEachWord with prefetching. There must be a word for each
-// group, and at most stretch groups.
+// group, and from 1 to stretch groups.
 //
 //go:noescape
 func appendWords(groups []*Group, words []uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int)

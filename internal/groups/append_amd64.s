@@ -9,21 +9,21 @@
 	MOVQ BX, DX; SHRQ $const_offsetBits, DX; ANDL $((1<<(const_addressBits-const_offsetBits))-1), DX; \
 	ANDL $(const_largePageBytes-1), BX; LEAQ (DX)(DX*2), DX; ADDQ (R9)(DX*8), BX
 
+// One pass finds where the words go and starts loading those places, and another
+// stores them. In a single pass the CPU would wait for each place in turn. The frame
+// has the places, and a word for the late rows to go to.
 // func appendWords(groups []*Group, words []uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int)
-TEXT ·appendWords(SB), NOSPLIT, $0-96
+TEXT ·appendWords(SB), 0, $2056-96
 	MOVQ groups_base+0(FP), SI
 	MOVQ groups_len+8(FP), R8
-	MOVQ words_base+24(FP), DI
 	MOVQ cohort+48(FP), R11
 	MOVQ pages_base+56(FP), R9
 	MOVQ late+80(FP), R13
 	MOVQ $(8-(8<<const_freeShift)), R12 // takes 8 of a block's bytes, and carries if it has them
 	XORL CX, CX
-	JMP  more
 
 next:
 	MOVQ    (SI)(CX*8), AX
-	MOVQ    (DI)(CX*8), R10
 	CMPQ    R11, Group_cohort(AX)
 	JNE     tooLate
 	MOVBLZX Group_inline(AX), DX
@@ -36,15 +36,23 @@ next:
 	JCC        tooLate
 	MOVQ       DX, Group_newest(AX)
 	LOCATE
-	PREFETCHT0 8(BX)          // a store would wait for its turn to miss
-	MOVQ       R10, (BX)
+	PREFETCHT0 (BX)
 
-done:
+placed:
+	MOVQ BX, (SP)(CX*8)
 	INCQ CX
-
-more:
 	CMPQ CX, R8
 	JLT  next
+	MOVQ words_base+24(FP), DI
+	XORL CX, CX
+
+store:
+	MOVQ (SP)(CX*8), BX
+	MOVQ (DI)(CX*8), AX
+	MOVQ AX, (BX)
+	INCQ CX
+	CMPQ CX, R8
+	JLT  store
 	SUBQ late+80(FP), R13
 	MOVQ R13, n+88(FP)
 	RET
@@ -52,14 +60,15 @@ more:
 inside:
 	CMPL DX, $const_inlineBytes
 	JCC  tooLate
-	MOVQ R10, Group_newest(AX)(DX*1)
+	LEAQ Group_newest(AX)(DX*1), BX
 	ADDB $8, Group_inline(AX)
-	JMP  done
+	JMP  placed
 
 tooLate:
 	MOVB CX, (R13)
 	INCQ R13
-	JMP  done
+	LEAQ (8*const_stretch)(SP), BX
+	JMP  placed
 
 // Text is copied 32 bytes at a time, which may read past its end, though not past the
 // end of its page, and may write past its end, though not past the end of the block.

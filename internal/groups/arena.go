@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/internal/invariants"
+	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 )
 
 // address is a place in a cohort's pages: the page's number, above the offset in
@@ -25,7 +26,7 @@ const (
 
 	headerBytes = 8
 	// The logarithms of the sizes of blocks.
-	smallestBlock, largestBlock = 6, 12
+	smallestBlock, largestBlock = 7, 12
 
 	firstPageBytes, largePageBytes = 512, 1 << offsetBits
 )
@@ -99,6 +100,7 @@ func (a *arena) extend(last block, logSize int) block {
 		a.unused[logSize] = *a.pages().previous(b)
 	} else {
 		b = newBlock(a.cut(1<<logSize), logSize)
+		prefetch.Addresses([]uintptr{a.pages().locate(a.next) + 1024}, 128) // for a later block
 	}
 	*a.pages().previous(b) = last
 	return b

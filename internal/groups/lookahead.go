@@ -31,15 +31,15 @@ func (c *Call) LookAhead(groups []*Group, i int) {
 		cursors = c.appendCursors(cursors, g)
 	}
 	const steps, mostCursors = 8, 8 * readAhead
+	var addresses [mostCursors]uintptr
 	for step := 0; step < steps && len(cursors) > 0 && len(cursors) <= mostCursors; step++ {
-		var addresses [mostCursors]uintptr
 		for j, at := range cursors {
 			if at.block != 0 {
 				at.part = at.block.start()
 			}
 			addresses[j] = at.arena.pages().locate(at.part)
 		}
-		prefetch.Addresses(addresses[:len(cursors)], 64)
+		prefetch.Addresses(addresses[:len(cursors)], 1<<smallestBlock)
 		for _, at := range cursors {
 			next = c.appendNext(next, at)
 		}

@@ -21,9 +21,6 @@ func (s *Set[K]) Keys() []K {
 // Len returns the number of members.
 func (s *Set[K]) Len() int { return len(s.Entries) }
 
-// IsIndexed reports whether Find takes constant time.
-func (s *Set[K]) IsIndexed() bool { return len(s.index) > 0 || len(s.Entries) <= scanLimit }
-
 // Has reports whether k is a member.
 func (s *Set[K]) Has(k K) bool { return s.Find(k) >= 0 }
 

@@ -57,7 +57,9 @@ func slotsFor(entries int) int { return 2*entries + 2*min(entries, 1<<13) }
 // its probes long. Nothing that a caller sees depends on it.
 var salt, multiplier = rand.Uint64(), rand.Uint64() | 1
 
-func scatter(word uint64) uint64 {
+// Scatter returns a word whose high bits are a good position in a table. It differs
+// from one process to the next.
+func Scatter(word uint64) uint64 {
 	hi, lo := bits.Mul64(word^salt, multiplier)
 	return (hi ^ lo) * 0x9e3779b97f4a7c15
 }
@@ -65,9 +67,9 @@ func scatter(word uint64) uint64 {
 func home[K key](k K) uint64 {
 	word := *(*uint64)(unsafe.Pointer(&k))
 	if unsafe.Sizeof(k) > 8 { // known when compiled
-		word = scatter(word) ^ *(*uint64)(unsafe.Add(unsafe.Pointer(&k), unsafe.Sizeof(k)-8))
+		word = Scatter(word) ^ *(*uint64)(unsafe.Add(unsafe.Pointer(&k), unsafe.Sizeof(k)-8))
 	}
-	return scatter(word) >> 32
+	return Scatter(word) >> 32
 }
 
 // Find returns the position of a key, or -1.
@@ -235,7 +237,7 @@ func CountKnown(t *Table, keys []value.Key) int {
 	}
 	mask := uint64(len(index) - 1)
 	for n, k := range keys {
-		for h := scatter(uint64(k)) >> 32; ; h++ {
+		for h := Scatter(uint64(k)) >> 32; ; h++ {
 			i := index[h&mask]
 			if i == 0 {
 				return n

@@ -24,10 +24,12 @@ const (
 	TextParam
 )
 
-// The most columns and parameters that an aggregate can have.
+// The most columns and parameters that an aggregate can have, and the most arguments
+// of any function.
 const (
 	MaxColumns = 3
 	MaxParams  = 3
+	MaxArgs    = MaxColumns + MaxParams
 )
 
 // Arg is one argument of a function.
@@ -141,23 +143,43 @@ type Catalogue struct {
 	Table     Table
 }
 
+// Check refuses a function that has more arguments than the hosts have room for.
+func (c *Catalogue) Check() error {
+	for _, f := range c.Functions {
+		columns := len(f.Columns(len(f.Args)))
+		switch params := len(f.Args) - columns; {
+		case f.Bind != nil && (columns < 1 || columns > MaxColumns || params > MaxParams):
+			return fmt.Errorf("%s has %d columns and %d parameters, and an aggregate may have 1 to %d and up to %d; "+
+				"move some into its options", f.Name, columns, params, MaxColumns, MaxParams)
+		case len(f.Args) > MaxArgs:
+			return fmt.Errorf("%s has %d arguments, and a function may have %d", f.Name, len(f.Args), MaxArgs)
+		}
+	}
+	return nil
+}
+
 // Abort is a panic that stands for an ordinary error, where returning one would
 // slow the row path.
 type Abort struct{ Err error }
 
-// Guard runs a host's call into Go, and returns the message of its SQL error,
-// or "". A panic must not cross into C, where it would end the host.
-func (f *Function) Guard(call func() error) (message string) {
+// Recovering runs a call, and returns its panic as an error. A panic must not cross
+// into C, or end a goroutine, since either would end the host.
+func Recovering(call func() error) (err error) {
 	defer func() {
 		switch p := recover().(type) {
 		case nil:
 		case Abort:
-			message = f.Name + ": " + p.Err.Error()
+			err = p.Err
 		default:
-			message = fmt.Sprintf("%s: internal error: %v; please report this", f.Name, p)
+			err = fmt.Errorf("internal error: %v; please report this", p)
 		}
 	}()
-	if err := call(); err != nil {
+	return call()
+}
+
+// Guard runs a host's call into Go, and returns the message of its SQL error, or "".
+func (f *Function) Guard(call func() error) (message string) {
+	if err := Recovering(call); err != nil {
 		return f.Name + ": " + err.Error()
 	}
 	return ""

@@ -165,7 +165,7 @@ func (s *Sketch) addLong(keys []value.Key) {
 				hashes = hashes[:value.Below(hashes, hashes, math.MaxUint64>>full)]
 			}
 		} else if s.form == asTable && s.rows > 8*uint64(s.count)+uint64(len(keys))+blockSize {
-			hashes = s.dropKnown(hashes)
+			hashes = hashes[:dropKnown(s.words, hashes, s.scatter)]
 		}
 		s.insertAll(hashes)
 	}

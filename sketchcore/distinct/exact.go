@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/sqlsketch/sqlsketch/internal/resident"
-	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 const (
@@ -145,19 +144,6 @@ func probe(table []uint64, scatter, h uint64) *uint64 {
 			return slot
 		}
 	}
-}
-
-// dropKnown returns the hashes that aren't in the first two slots that a probe would
-// try, in the same memory. Among repeats, that leaves few branches to mispredict.
-func (s *Sketch) dropKnown(hashes []uint64) []uint64 {
-	table, scatter, n := s.words, s.scatter, 0
-	mask := uint64(len(table) - 1)
-	for _, h := range hashes {
-		hi, lo := bits.Mul64(h, scatter)
-		hashes[n] = h
-		n += tally.Bit(min(table[(hi^lo)&mask]^h, table[((hi^lo)+1)&mask]^h) != 0) | tally.Bit(h == 0)
-	}
-	return hashes[:n]
 }
 
 // insertTabled inserts hashes up to a 0, as many as surely fit, and returns how

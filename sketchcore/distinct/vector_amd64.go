@@ -49,3 +49,15 @@ func locateVector(hashes []uint64, p uint8) (done int) {
 	}
 	return len(whole)
 }
+
+//go:noescape
+func dropKnownAVX2(table, hashes []uint64, scatter uint64) (left int)
+
+// dropKnown moves to the front the hashes that it can't find at once in the table, and
+// returns their number. Among repeats, that leaves few branches to mispredict.
+func dropKnown(table, hashes []uint64, scatter uint64) int {
+	if !useAVX2 || len(hashes) == 0 {
+		return len(hashes)
+	}
+	return dropKnownAVX2(table, hashes, scatter)
+}

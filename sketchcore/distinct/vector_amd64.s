@@ -155,3 +155,47 @@ next:
 	JNE     next
 	VZEROUPPER
 	RET
+
+// Each hash is compared with the four slots from its home on, or the table's last four.
+// func dropKnownAVX2(table, hashes []uint64, scatter uint64) (left int)
+TEXT ·dropKnownAVX2(SB), NOSPLIT, $0-64
+	MOVQ table_base+0(FP), R8
+	MOVQ table_len+8(FP), R9
+	LEAQ -4(R9), R10
+	DECQ R9
+	MOVQ hashes_base+24(FP), SI
+	MOVQ hashes_len+32(FP), CX
+	LEAQ (SI)(CX*8), CX
+	MOVQ scatter+48(FP), R11
+	MOVQ SI, DI
+
+next:
+	MOVQ         (SI), BX
+	VPBROADCASTQ (SI), Y0
+	MOVQ         BX, AX
+	MULQ         R11
+	XORQ         DX, AX
+	ANDQ         R9, AX
+	CMPQ         AX, R10
+	CMOVQHI      R10, AX
+	VPCMPEQQ     (R8)(AX*8), Y0, Y0
+	VMOVMSKPD    Y0, AX
+	TESTL        AX, AX
+	JZ           keep
+	TESTQ        BX, BX // the hash 0 matches a free slot
+	JZ           keep
+
+more:
+	ADDQ $8, SI
+	CMPQ SI, CX
+	JNE  next
+	SUBQ hashes_base+24(FP), DI
+	SHRQ $3, DI
+	MOVQ DI, left+56(FP)
+	VZEROUPPER
+	RET
+
+keep:
+	MOVQ BX, (DI)
+	ADDQ $8, DI
+	JMP  more

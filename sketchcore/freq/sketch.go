@@ -28,6 +28,7 @@ type Sketch struct {
 	sample   hashcount.Table
 	tower    *tower.Tower // nil until the sample overflows, and if the shape has none
 	recovery []peel.Table // with deletes, one for each level of the tower
+	isReused bool         // it was reset, so its table is likely in the cache already
 }
 
 const (
@@ -72,7 +73,7 @@ func (s *Sketch) Clone() *Sketch {
 // Reset empties the sketch. It keeps the settings, and most of the memory.
 func (s *Sketch) Reset() {
 	s.sample.Reset()
-	*s = Sketch{layout: s.layout, limit: math.MaxUint64, sample: s.sample}
+	*s = Sketch{layout: s.layout, limit: math.MaxUint64, sample: s.sample, isReused: true}
 }
 
 func (s *Sketch) withoutRecovery() *Sketch {
@@ -143,7 +144,7 @@ func (s *Sketch) AddBatch(keys []value.Key) error {
 // reuseSample lets a sketch that was reset take n keys in its old memory, without
 // growing step by step.
 func (s *Sketch) reuseSample(n int) {
-	if s.sample.Len() == 0 && s.complete() {
+	if s.isReused && n > shortBlock/2 && s.sample.Len() == 0 && s.complete() {
 		s.sample.Reserve(min(n+n/2, s.slack(), s.sample.Spare()))
 	}
 }
@@ -284,7 +285,7 @@ func (s *Sketch) put(hash uint64, w int64) {
 // be worth the memory. That form is also cheaper to cut, so a smaller sample takes
 // it when it overflows, unless counting would be slower.
 func (s *Sketch) expect(n int) {
-	worth := s.capacity >= largeSample && n >= s.capacity/2 ||
+	worth := s.capacity >= largeSample && (n > s.capacity || n >= s.capacity/4 && !s.isReused) ||
 		s.capacity >= smallSample && n > s.slack() && hashcount.QuickFront()
 	if worth && !s.deletes && s.shape != oneLevel && s.mass <= math.MaxUint32 {
 		s.sample.Expect(s.capacity)

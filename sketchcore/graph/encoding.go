@@ -49,15 +49,11 @@ func (s *Sketch) MarshalBinary() ([]byte, error) {
 
 // write stores the nodes in key order, and returns each node's place in it.
 func (f *Forest) write(w *blob.Writer) (place []uint32) {
-	type numberedKey struct {
-		key    value.Key
-		number uint32
+	order := make([]nodeSlot, f.Nodes())
+	for i, k := range f.nodes.keys {
+		order[i] = nodeSlot{k, uint32(i)}
 	}
-	order := make([]numberedKey, f.Nodes())
-	for i, k := range f.nodes.keys() {
-		order[i] = numberedKey{k, uint32(i)}
-	}
-	slices.SortFunc(order, func(a, b numberedKey) int { return compareKeys(a.key, b.key) })
+	slices.SortFunc(order, func(a, b nodeSlot) int { return compareKeys(a.key, b.key) })
 
 	w.Uvarint(uint64(len(order)))
 	place = make([]uint32, len(order))
@@ -65,13 +61,13 @@ func (f *Forest) write(w *blob.Writer) (place []uint32) {
 	labels := make([]uint32, len(order))
 	var components uint32
 	for i, node := range order {
-		place[node.number] = uint32(i)
+		place[node.entry] = uint32(i)
 		if i == 0 {
 			w.Varint(int64(node.key))
 		} else {
 			w.Uvarint(uint64(node.key - order[i-1].key))
 		}
-		root, parity := f.sets.peek(node.number)
+		root, parity := f.sets.peek(node.entry)
 		if labels[root] == 0 {
 			components++
 			labels[root] = components<<1 | parity
@@ -155,8 +151,7 @@ func (f *Forest) read(r *blob.Reader) bool {
 		r.Fail("%d nodes", n)
 		return false
 	}
-	keys := make([]value.Key, n)
-	f.nodes.set, f.sets.up = tally.SetOf(keys), make([]uint32, n)
+	f.nodes.keys, f.sets.up = make([]value.Key, n), make([]uint32, n)
 	var roots []uint32
 	var key int64
 	for i := range n {
@@ -168,7 +163,7 @@ func (f *Forest) read(r *blob.Reader) bool {
 			r.Fail("nodes out of order")
 			return false
 		}
-		keys[i] = value.Key(key)
+		f.nodes.keys[i] = value.Key(key)
 		label := r.Uvarint()
 		if label == 0 {
 			f.sets.up[i] = rootBit
@@ -210,7 +205,7 @@ func (s *Sketch) readEdges(r *blob.Reader) {
 		links[i] = link{u, v}
 		ru, pu := f.sets.peek(u)
 		rv, pv := f.sets.peek(v)
-		a, b := t.hasher.Hash(f.nodes.keys()[u]), t.hasher.Hash(f.nodes.keys()[v])
+		a, b := t.hasher.Hash(f.nodes.keys[u]), t.hasher.Hash(f.nodes.keys[v])
 		edges[i] = tally.Pair{A: min(a, b), B: max(a, b)}
 		if ru != rv || f.Bipartite() && pu == pv || gap(edges[i]) >= t.sample.limit {
 			r.Fail("an edge that contradicts the components or the sampling limit")

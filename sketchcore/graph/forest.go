@@ -45,9 +45,9 @@ func (f *Forest) Merge(o *Forest) error {
 	if err := f.nodes.room(o.nodes.len()); err != nil {
 		return err
 	}
-	for i, k := range o.nodes.keys() {
+	for i, k := range o.nodes.keys {
 		root, parity := o.sets.peek(uint32(i))
-		u, v := f.nodes.number(k), f.nodes.number(o.nodes.keys()[root])
+		u, v := f.nodes.number(k), f.nodes.number(o.nodes.keys[root])
 		f.sets.grow(f.nodes.len())
 		f.sets.join(u, v, parity)
 	}

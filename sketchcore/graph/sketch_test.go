@@ -9,6 +9,7 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 func TestSmallGraphsAreExactAfterMergesAndStoring(t *testing.T) {
@@ -96,6 +97,21 @@ func TestForestMemoryGrowsWithNodesOnly(t *testing.T) {
 	check(path.AddBatch(columns(slices.DeleteFunc(edges, func(e edge) bool { return e.U != e.V+1 }))))
 	if clique.Size() != path.Size() || path.Size() > 100*500 {
 		t.Errorf("a clique takes %d bytes and a path %d", clique.Size(), path.Size())
+	}
+}
+
+func TestKeysMadeToCollideStayQuick(t *testing.T) {
+	const inverse = 0xf1de83e19937733d // of the Fibonacci multiplier: every key's home is slot 0
+	var nodes nodeTable
+	for i := range value.Key(20_000) {
+		if got := nodes.number(i * inverse); got != uint32(i) {
+			t.Fatalf("node %d got the number %d", i, got)
+		}
+	}
+	for i, k := range nodes.keys {
+		if slot, steps := nodes.probe(k); slot.entry != uint32(i+1) || steps > 1000 || !nodes.scattered {
+			t.Fatalf("node %d took %d steps", i, steps)
+		}
 	}
 }
 

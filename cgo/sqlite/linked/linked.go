@@ -8,8 +8,15 @@ package linked
 #include "../functions.def"
 #undef X
 
+// A program can link a system's SQLite from before this function.
+#ifdef __ELF__
+__attribute__((weak))
+#endif
+extern int sqlite3_is_interrupted(sqlite3 *);
+
 static void *slots(void) {
   static void *table[SK_SQLITE_SLOTS] = {
+    [SK_IS_INTERRUPTED_SLOT] = (void *)sqlite3_is_interrupted,
 #define X(slot, result, name, parameters) [slot] = (void *)sqlite3_##name,
 #include "../functions.def"
 #undef X

@@ -9,6 +9,8 @@
   _Static_assert(offsetof(sqlite3_api_routines, name) == slot * sizeof(void *) && slot < SK_SQLITE_SLOTS, #name);
 #include "functions.def"
 
+_Static_assert(offsetof(sqlite3_api_routines, is_interrupted) == SK_IS_INTERRUPTED_SLOT * sizeof(void *), "is_interrupted");
+
 #define SAME(ours, theirs) _Static_assert(offsetof(sk_module, ours) == offsetof(sqlite3_module, theirs), #ours)
 SAME(connect, xConnect);
 SAME(best_index, xBestIndex);
