@@ -11,7 +11,7 @@ SUFFIX := $(if $(filter darwin,$(GOOS)),dylib,$(if $(filter windows,$(GOOS)),dll
 # The library is moved into place whole, since a running host may have it open.
 library:
 	@mkdir -p build dist
-	$(GO) build -buildmode=c-shared -trimpath -ldflags=-s -o build/library.$$$$ ./ext/loadable && \
+	$(GO) build -buildmode=c-shared -trimpath -ldflags="$$(cat ext/loadable/ldflags)" -o build/library.$$$$ ./ext/loadable && \
 	  $(GO) run ./ext/loadable/footer build/library.$$$$ $(GOOS) $(GOARCH) && \
 	  mv build/library.$$$$ $(LIBRARY)
 	ln -sf $(notdir $(LIBRARY)) dist/sqlsketch.$(SUFFIX)

@@ -22,7 +22,8 @@ type aggregate struct {
 	New func(p *params) (udf.State, error)
 }
 
-// scalar declares a function of one row. It has either Call or Estimate.
+// scalar declares a function of one row. It has Call or Estimate. With both, Estimate
+// serves only the _bounds twin.
 type scalar struct {
 	Name, Doc, Example string
 	Args               []arg
@@ -69,12 +70,14 @@ func (s scalar) functions() []*udf.Function {
 		return []*udf.Function{s.function()}
 	}
 	whole := s.Returns.Shape == udf.IntegerShape
-	s.Call = func(p *params) (any, error) {
-		b, err := s.Estimate(p)
-		if whole {
-			return wholeEstimate(b, err)
+	if s.Call == nil {
+		s.Call = func(p *params) (any, error) {
+			b, err := s.Estimate(p)
+			if whole {
+				return wholeEstimate(b, err)
+			}
+			return b.Estimate, err
 		}
-		return b.Estimate, err
 	}
 	twin := s
 	twin.Name += "_bounds"

@@ -112,7 +112,7 @@ func newTriangles(p *params) (udf.State, error) {
 		return nil
 	}
 	result := func(t *graph.Triangles) (any, error) {
-		count, err := t.Count()
+		count, err := t.CountContext(udf.Query)
 		return round(count), err
 	}
 	t, err := graph.NewTriangles(graphConfig(p))
@@ -123,9 +123,9 @@ func newTriangles(p *params) (udf.State, error) {
 // shows the real error instead, so it never refuses.
 func readTriangles(s *graph.Sketch, p *params) (sketchcore.Bounds, error) {
 	if p.index(confidenceArg.Name) >= 0 {
-		return s.TriangleBounds(p.confidence)
+		return s.TriangleBoundsContext(udf.Query, p.confidence)
 	}
-	count, err := s.Triangles()
+	count, err := s.TrianglesContext(udf.Query)
 	return sketchcore.Bounds{Estimate: count}, err
 }
 

@@ -60,6 +60,7 @@ var heavyFamily = family{
 		Args:     []arg{sketchArg("s"), keyArg("x")},
 		Returns:  udf.Integer,
 		Estimate: read("count_sketch(x) or heavy_sketch(x)", countOf),
+		Call:     read("count_sketch(x) or heavy_sketch(x)", wholeCountOf),
 	}},
 	Kinds: []kind{kindOf(blob.Heavy, heavy.Decode)},
 }
@@ -121,6 +122,14 @@ func itemList(items []heavy.Item, err error) (any, error) {
 // valueCounter is a sketch that knows how often a given value came.
 type valueCounter interface {
 	Count(k value.Key, confidence float64) (sketchcore.Bounds, error)
+	WholeCount(k value.Key) (n int64, ok bool)
+}
+
+func wholeCountOf(s valueCounter, p *params) (any, error) {
+	if n, ok := s.WholeCount(p.value("x").Key); ok {
+		return n, nil
+	}
+	return wholeEstimate(countOf(s, p))
 }
 
 func countOf(s valueCounter, p *params) (sketchcore.Bounds, error) {

@@ -101,10 +101,10 @@ func decode(v value.Value) (stored, error) {
 	return stored{k, sketch}, err
 }
 
-// A query often reads one blob many times: several readers of a column, or
-// sketch_count(s, x) for many x. These slots keep recent ones decoded, weakly,
+// A query often reads one blob many times: several readers of a column, a sliding
+// sketch_merge, or sketch_count(s, x) for many x. These slots keep recent ones decoded, weakly,
 // so that they go at the next garbage collection.
-var recent [8]atomic.Pointer[weak.Pointer[decoded]]
+var recent [256]atomic.Pointer[weak.Pointer[decoded]]
 
 type decoded struct {
 	data []byte

@@ -1,6 +1,8 @@
 package aggregates
 
 import (
+	"context"
+
 	"fmt"
 
 	"github.com/sqlsketch/sqlsketch/internal/udf"
@@ -92,8 +94,10 @@ func addPoints[S interface{ AddBatch(xs, ys []float64) error }](s S, rows *udf.B
 	return s.AddBatch(rows.Numbers(0), rows.Numbers(1))
 }
 
-func coverResult[S interface{ Cover() (point.Cover, error) }](s S) (any, error) {
-	cover, err := s.Cover()
+func coverResult[S interface {
+	CoverContext(context.Context) (point.Cover, error)
+}](s S) (any, error) {
+	cover, err := s.CoverContext(udf.Query)
 	if err != nil || len(cover.Centers) == 0 {
 		return nil, err
 	}

@@ -73,15 +73,11 @@ func (m *merger) add(rows *udf.Batch) error {
 }
 
 func (m *merger) addBlob(v value.Value) error {
-	s, err := decode(v)
+	s, err := decodeShared(v)
 	if err != nil {
 		return err
 	}
-	if m.kind == nil {
-		m.stored = s
-		return nil
-	}
-	return m.merge(s)
+	return m.Merge(&merger{s})
 }
 
 func (m *merger) Merge(other *merger) error {

@@ -38,7 +38,7 @@ archive() {
   echo "building $name"
   mkdir -p "$folder"
   cp LICENSE "$folder"
-  for_target build -buildmode=c-shared -trimpath -ldflags=-s -o "$library" ./ext/loadable
+  for_target build -buildmode=c-shared -trimpath -ldflags="$(cat ext/loadable/ldflags)" -o "$library" ./ext/loadable
   "$go" run ./ext/loadable/footer "$library" "$os" "$arch"
   rm "$folder/sqlsketch.h"
 

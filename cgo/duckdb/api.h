@@ -11,8 +11,11 @@ typedef unsigned duckdb_state, duckdb_type;
 typedef void *duckdb_aggregate_function, *duckdb_aggregate_function_set, *duckdb_aggregate_state, *duckdb_bind_info,
     *duckdb_connection, *duckdb_data_chunk, *duckdb_database, *duckdb_function_info, *duckdb_init_info,
     *duckdb_logical_type, *duckdb_scalar_function, *duckdb_scalar_function_set, *duckdb_table_function,
-    *duckdb_vector;
+    *duckdb_value, *duckdb_vector;
 #endif
+
+// create_enum_value is apart from functions.def, since a linked DuckDB may lack it.
+enum { SK_CREATE_ENUM_VALUE_SLOT = 153 };
 
 typedef void (*duckdb_delete_callback_t)(void *);
 typedef void (*duckdb_scalar_function_t)(duckdb_function_info, duckdb_data_chunk, duckdb_vector);
@@ -79,6 +82,8 @@ typedef struct {
 #define X(slot, result, name, parameters) result(*name) parameters;
 #include "functions.def"
 #undef X
+  duckdb_value (*create_enum_value)(duckdb_logical_type, uint64_t); // NULL in DuckDB 1.1
+  void (*enter)(void); // unless NULL, comes before each call into Go
   const volatile int *forked; // set in a child process, where Go can't run
   int version;                // 100 times the major version, plus the minor
 } sk_host;

@@ -26,6 +26,7 @@ static bool is_forked(const sk_host *host) { return host->forked && *host->forke
 static const char *run(const sk_host *host, const sk_function *function, sk_call *call, duckdb_data_chunk input,
                        duckdb_vector output, idx_t offset) {
   if (is_forked(host)) return SK_FORKED_MESSAGE;
+  if (host->enter) host->enter();
   call->overload = function->overload;
   call->host_version = host->version;
   if (input) call->count = host->data_chunk_get_size(input);
@@ -55,6 +56,7 @@ static void aggregate(const sk_host *host, duckdb_function_info info, sk_call *c
 
 static void destroy(const sk_host *host, duckdb_aggregate_state *states, idx_t count) {
   if (is_forked(host)) return;
+  if (host->enter) host->enter();
   sqlsketchDuckDBCall(&(sk_call){.operation = SK_DESTROY, .count = count, .groups = (sk_group **)states});
 }
 

@@ -65,8 +65,3 @@ void sk_duckdb_forget(sk_vector *v) {
   if (v->name) v->host->free(v->name);
   if (v->logical) v->host->destroy_logical_type(&v->logical);
 }
-
-// An ENUM can have millions of members, so Go asks for just those it meets.
-char *sk_duckdb_enum_text(const sk_vector *v, idx_t index) { return v->host->enum_dictionary_value(v->logical, index); }
-
-void sk_duckdb_free_text(const sk_vector *v, char *text) { v->host->free(text); }

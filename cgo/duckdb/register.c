@@ -7,11 +7,12 @@
 sk_host sk_duckdb_hosts[SK_DUCKDB_HOSTS];
 
 // The caller holds a lock.
-const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, int *index) {
-  sk_host found = {.forked = forked};
+const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, void (*enter)(void), int *index) {
+  sk_host found = {.forked = forked, .enter = enter};
 #define X(slot, result, name, parameters) memcpy(&found.name, &slots[slot], sizeof(void *));
 #include "functions.def"
 #undef X
+  memcpy(&found.create_enum_value, &slots[SK_CREATE_ENUM_VALUE_SLOT], sizeof(void *));
   int major = 0, minor = 0;
   sscanf(found.library_version(), "v%d.%d", &major, &minor);
   found.version = 100 * major + minor;

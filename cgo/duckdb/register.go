@@ -28,6 +28,8 @@ type Host struct {
 	Slots unsafe.Pointer
 	// Forked, unless nil, points to a C int that is set in a forked child.
 	Forked unsafe.Pointer
+	// Enter, unless nil, is a C function that a thread calls before each call into Go.
+	Enter unsafe.Pointer
 }
 
 // overload is a function with a certain number of arguments.
@@ -77,7 +79,7 @@ func (host Host) attached(use func(index C.int) error) error {
 	mutex.Lock()
 	defer mutex.Unlock()
 	var index C.int
-	if message := C.sk_duckdb_attach((*unsafe.Pointer)(host.Slots), (*C.int)(host.Forked), &index); message != nil {
+	if message := C.sk_duckdb_attach((*unsafe.Pointer)(host.Slots), (*C.int)(host.Forked), (*[0]byte)(host.Enter), &index); message != nil {
 		return errors.New(C.GoString(message))
 	}
 	return use(index)

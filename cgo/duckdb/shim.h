@@ -107,7 +107,7 @@ typedef struct {
 extern const sk_callbacks sk_duckdb_callbacks[SK_DUCKDB_HOSTS];
 
 // These return an error message, or NULL.
-const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, int *host);
+const char *sk_duckdb_attach(void *const *slots, const volatile int *forked, void (*enter)(void), int *host);
 const char *sk_duckdb_register(int host, duckdb_connection, const sk_function *overloads, int count);
 const char *sk_duckdb_register_table(int host, duckdb_connection, sk_table *table);
 const char *sk_duckdb_mend(int host, duckdb_aggregate_function function);
@@ -123,7 +123,11 @@ bool sk_duckdb_is_idle(sk_owner *owner);
 void sk_duckdb_unwatch(sk_owner *owner);
 
 void sk_duckdb_forget(sk_vector *vector);
-char *sk_duckdb_enum_text(const sk_vector *vector, idx_t index);
+char *sk_duckdb_enum_start(const sk_vector *vector, idx_t index);
+char *sk_duckdb_enum_whole(const sk_vector *vector, idx_t index, const char *marker, size_t *length);
+uintptr_t sk_duckdb_enum_identity(const sk_vector *vector);
+duckdb_logical_type sk_duckdb_enum_retain(const sk_vector *vector);
+void sk_duckdb_enum_release(const sk_host *host, duckdb_logical_type retained);
 void sk_duckdb_free_text(const sk_vector *vector, char *text);
 
 // sk_duckdb_put writes one result, and returns where the next starts, or NULL

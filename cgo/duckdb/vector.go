@@ -211,18 +211,3 @@ func (v *vector) integer(row int) (x int64, ok bool) {
 }
 
 func (v *vector) bytes(row int) []byte { return cells.Bytes(at[value.Cell](v, row)) }
-
-func (v *vector) enumMember(row int) value.Value {
-	index, _ := v.integer(row)
-	member, ok := v.enum[index]
-	if !ok {
-		text := C.sk_duckdb_enum_text(v.c, C.idx_t(index))
-		member = value.Text(C.GoString(text))
-		C.sk_duckdb_free_text(v.c, text)
-		if v.enum == nil {
-			v.enum = map[int64]value.Value{}
-		}
-		v.enum[index] = member
-	}
-	return member
-}

@@ -40,6 +40,7 @@ typedef struct {
 #include "functions.def"
 #undef X
   int (*is_interrupted)(sqlite3 *); // may be NULL
+  void (*enter)(void); // unless NULL, comes before each call into Go
   const volatile int *forked; // set in a child process, where Go can't run
 } sk_host;
 

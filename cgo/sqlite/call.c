@@ -23,6 +23,7 @@ bool sk_sqlite_call(const sk_host *host, sqlite3_context *context, sk_call *call
     host->result_error(context, SK_FORKED_MESSAGE, -1);
     return false;
   }
+  if (host->enter) host->enter();
   current.host = host;
   current.context = context;
   sqlsketchSQLiteCall(call);

@@ -6,7 +6,7 @@
 sk_host sk_sqlite_hosts[SK_SQLITE_HOSTS];
 
 // The caller holds a lock.
-const char *sk_sqlite_attach(void *const *slots, const volatile int *forked, int *index) {
+const char *sk_sqlite_attach(void *const *slots, const volatile int *forked, void (*enter)(void), int *index) {
   // An older SQLite's table ends before the slots that we need.
   enum { VERSION_SLOT = 67, OLDEST = 3025000 };
   int (*version)(void);
@@ -23,6 +23,7 @@ const char *sk_sqlite_attach(void *const *slots, const volatile int *forked, int
     if (version() >= SK_IS_INTERRUPTED_SINCE)
       memcpy(&host->is_interrupted, &slots[SK_IS_INTERRUPTED_SLOT], sizeof(void *));
     host->forked = forked;
+    host->enter = enter;
     return NULL;
   }
   return "sqlsketch is already loaded into too many copies of SQLite in this process";

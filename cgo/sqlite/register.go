@@ -28,6 +28,8 @@ type Host struct {
 	Slots unsafe.Pointer
 	// Forked, unless nil, points to a C int that is set in a forked child.
 	Forked unsafe.Pointer
+	// Enter, unless nil, is a C function that a thread calls before each call into Go.
+	Enter unsafe.Pointer
 }
 
 // declarations is a catalogue in C memory, which lasts as long as the process.
@@ -65,7 +67,7 @@ func Register(host Host, db unsafe.Pointer, catalogue *udf.Catalogue) error {
 		d = declare(catalogue)
 		declared[catalogue] = d
 	}
-	message := C.sk_sqlite_attach((*unsafe.Pointer)(host.Slots), (*C.int)(host.Forked), &index)
+	message := C.sk_sqlite_attach((*unsafe.Pointer)(host.Slots), (*C.int)(host.Forked), (*[0]byte)(host.Enter), &index)
 	mutex.Unlock()
 	if message == nil {
 		message = C.sk_sqlite_register(index, (*C.sqlite3)(db), &d.functions[0], C.int(len(d.functions)), d.table)

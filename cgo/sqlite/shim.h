@@ -80,7 +80,7 @@ extern const sk_window_callbacks sk_sqlite_aggregates[SK_SQLITE_HOSTS];
 extern const sk_row_callback sk_sqlite_scalars[SK_SQLITE_HOSTS];
 
 // These return an error message, or NULL.
-const char *sk_sqlite_attach(void *const *slots, const volatile int *forked, int *host);
+const char *sk_sqlite_attach(void *const *slots, const volatile int *forked, void (*enter)(void), int *host);
 const char *sk_sqlite_register(int host, sqlite3 *db, sk_function *functions, int count, sk_table *table);
 
 int sk_sqlite_register_table(const sk_host *host, sqlite3 *db, sk_table *table);

@@ -21,9 +21,8 @@ class LibraryHook(BuildHookInterface[Any]):
         goos, goarch = self.go("env", "GOOS", "GOARCH").split()
         self.scratch = tempfile.TemporaryDirectory()
         built = str(Path(self.scratch.name, LIBRARY))
-        self.go(
-            "build", "-buildmode=c-shared", "-buildvcs=false", "-trimpath", "-ldflags=-s", "-o", built, "./ext/loadable"
-        )
+        ldflags = "-ldflags=" + Path(self.root, "ext/loadable/ldflags").read_text().strip()
+        self.go("build", "-buildmode=c-shared", "-buildvcs=false", "-trimpath", ldflags, "-o", built, "./ext/loadable")
         self.go("run", "./ext/loadable/footer", built, goos, goarch)
 
         if version == "editable":

@@ -216,7 +216,8 @@ func (c *Call) addEncoded(p *pin, g *Group, rows []byte, elsewhere int) error {
 	}
 	p.moveOutside(g)
 	p.write(g, rows)
-	g.bytes += uint32(elsewhere)
+	// One large item alone never brings on a sketch, since its next rows may be other groups'.
+	g.bytes += uint32(min(elsewhere, int(g.due/2)))
 	return nil
 }
 

@@ -167,18 +167,18 @@ func relieveShortage(isShort func() bool) {
 	isIdle := func(co *cohort) bool {
 		return co.idleFor() > shortagePause || co.answering.Load() && co.idleFor() > janitorEvery/5
 	}
+	isExpendable := func(co *cohort) bool {
+		return !co.isParked.Load() && !co.isClaimed.Load() && co.mayBeAbandoned() && co.idleFor() > shortagePause/2
+	}
 	for isShort() {
-		switch {
-		case parkWhile(isIdle, isShort):
-		case janitor.parking.Load() > 0 || !waited() && isAnyUnpinned():
-			time.Sleep(time.Millisecond)
-		default: // if any is still idle, there is no room for it in the file
-			dropWhile(func(co *cohort) bool {
-				return !co.isParked.Load() && co.mayBeAbandoned() && co.idleFor() > shortagePause/2
-			}, isShort)
-			isShort()
+		if parkWhile(isIdle, isShort) {
+			continue
+		}
+		dropWhile(isExpendable, isShort) // these were idle, so the file has no room for them
+		if !isShort() || janitor.parking.Load() == 0 && (waited() || !isAnyUnpinned()) {
 			return
 		}
+		time.Sleep(time.Millisecond)
 	}
 }
 

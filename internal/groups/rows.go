@@ -88,8 +88,7 @@ func (co *cohort) appendRow(row []byte, rows *udf.Batch, i int) (_ []byte, elsew
 
 func appendText(row, text []byte) []byte { return append(append(row, byte(len(text))), text...) }
 
-// keepLarge returns the bytes that the item's row counts for. One item alone never
-// brings on a sketch, since its next rows may be other groups'.
+// keepLarge returns the bytes that the item adds to the cohort.
 func (co *cohort) keepLarge(v value.Value) int {
 	co.mutex.Lock()
 	defer co.mutex.Unlock()
@@ -102,7 +101,7 @@ func (co *cohort) keepLarge(v value.Value) int {
 	}
 	co.large[v.Key] = &largeItem{v.Clone(), 1}
 	co.charge(int64(len(v.Bytes)))
-	return min(len(v.Bytes), co.Binding.Growth.FullBytes/2)
+	return len(v.Bytes)
 }
 
 // releaseLarge takes back keepLarge for the rows that were last decoded.

@@ -109,28 +109,48 @@ func medianShare(alpha float64) float64 {
 	return low
 }
 
-// bounds returns a value's count among the rows added.
-func (s *Sketch) bounds(k value.Key, alpha float64) sketchcore.Bounds {
-	if l := s.exactList(); l != nil {
-		return sketchcore.Exactly(float64(l.count(k)))
-	}
+// counterOf returns the one of a value's counters that its estimate starts from.
+func (s *Sketch) counterOf(k value.Key) int64 {
 	var own [depth]int64
 	hash := s.hasher.Hash(k)
 	for r := range own {
 		own[r] = s.grid.counters[s.grid.position(hash, r)]
 	}
 	slices.Sort(own[:])
-	v, n, seen := s.view(), s.noise(alpha), own[0]
-	if v.signed {
-		seen = own[depth/2]
+	if s.view().signed {
+		return own[depth/2]
 	}
-	less := func(noise int64) float64 {
+	return own[0]
+}
+
+// WholeCount returns the estimate of [Sketch.Count] without rounding it to a float64,
+// which changes counts above 2^53. ok is false if it isn't a whole number of 63 bits
+// to begin with, as when it is scaled from a sample.
+func (s *Sketch) WholeCount(k value.Key) (n int64, ok bool) {
+	if l := s.exactList(); l != nil {
+		return l.count(k), s.sampling.Whole()
+	}
+	seen, center := s.counterOf(k), s.view().center
+	return seen - center, s.sampling.Whole() && !overflows(seen, -center)
+}
+
+// bounds returns a value's count among the rows added.
+func (s *Sketch) bounds(k value.Key, alpha float64) sketchcore.Bounds {
+	if l := s.exactList(); l != nil {
+		return sketchcore.Bounds{Estimate: float64(l.count(k)), Lower: detmath.FloatBelow(l.count(k)), Upper: detmath.FloatAbove(l.count(k))}
+	}
+	v, n, seen := s.view(), s.noise(alpha), s.counterOf(k)
+	less := func(noise int64, toFloat func(int64) float64) float64 {
 		if overflows(seen, -noise) {
 			return float64(seen) - float64(noise)
 		}
-		return float64(seen - noise)
+		return toFloat(seen - noise)
 	}
-	return sketchcore.Bounds{Estimate: less(v.center), Lower: less(n.high), Upper: less(n.low)}
+	return sketchcore.Bounds{
+		Estimate: less(v.center, func(n int64) float64 { return float64(n) }),
+		Lower:    less(n.high, detmath.FloatBelow),
+		Upper:    less(n.low, detmath.FloatAbove),
+	}
 }
 
 // Count returns a value's net count. While no value's net count is negative

@@ -41,6 +41,12 @@ func (s *Sketch) combine(o *Sketch, sign int64) error {
 	for j, level := range o.recovery {
 		s.recovery[j].Merge(level, sign)
 	}
+	if !s.deletes && s.shape != oneLevel && s.sample.MergeInOrder(&o.sample, s.limit, s.spillEach) {
+		if s.sample.Len() > s.capacity {
+			s.cut()
+		}
+		return nil
+	}
 	if s.expect(max(s.sample.Len(), o.sample.Len())); s.complete() {
 		s.sample.Reserve(min(o.sample.Len(), s.capacity))
 	}

@@ -31,6 +31,12 @@ func (s *Sketch) spill(hash uint64, w int64) {
 	}
 }
 
+func (s *Sketch) spillEach(entries []hashcount.Entry) {
+	for _, e := range entries {
+		s.spill(e.Hash, e.Count)
+	}
+}
+
 // cut brings an overfull sample down to its capacity.
 func (s *Sketch) cut() {
 	if s.shape == oneLevel {
@@ -75,11 +81,7 @@ func (s *Sketch) lower(limit uint64) {
 	if s.tower == nil {
 		s.sample.Evict(limit, nil)
 	} else {
-		s.sample.Evict(limit, func(entries []hashcount.Entry) {
-			for _, e := range entries {
-				s.spill(e.Hash, e.Count)
-			}
-		})
+		s.sample.Evict(limit, s.spillEach)
 	}
 	if s.sample.Len() == 0 {
 		s.sample = hashcount.Table{}

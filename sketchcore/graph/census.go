@@ -1,6 +1,8 @@
 package graph
 
 import (
+	"cmp"
+	"context"
 	"math"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
@@ -17,13 +19,18 @@ type census struct {
 // takeCensus counts exactly. Each edge points from its end of lower degree, so
 // that m edges take O(m^1.5) steps (Chiba and Nishizeki, "Arboricity and
 // subgraph listing algorithms").
-func takeCensus(g numbered) census {
+func takeCensus(ctx context.Context, g numbered) (census, error) {
 	degree := make([]uint32, g.nodes)
 	for _, l := range g.links {
 		degree[l.u]++
 		degree[l.v]++
 	}
-	onEdge := trianglesOnEdges(orient(g.links, degree))
+	start, head := orient(g.links, degree)
+	onEdge := make([]uint32, len(head))
+	core := denseCore(degree, start, head)
+	if err := cmp.Or(core.addTriangles(ctx, onEdge, start, head), addClosedPaths(ctx, onEdge, start, head, core)); err != nil {
+		return census{}, err
+	}
 
 	var corners, squares uint64
 	for _, t := range onEdge {
@@ -34,7 +41,7 @@ func takeCensus(g numbered) census {
 	for _, d := range degree {
 		largest, second = max(largest, d), max(second, min(largest, d))
 	}
-	return census{float64(corners / 3), float64(squares - corners), float64(second)}
+	return census{float64(corners / 3), float64(squares - corners), float64(second)}, nil
 }
 
 // orient lists the heads of the edges from node u in head[start[u]:start[u+1]].
@@ -57,15 +64,25 @@ func orient(links []link, degree []uint32) (start, head []uint32) {
 	return start, head
 }
 
-// trianglesOnEdges follows each path u, v, w. Whether an edge from u closes it is
-// hard to predict, so both outcomes run the same instructions.
-func trianglesOnEdges(start, head []uint32) []uint32 {
+// pollEdges is how many edges a count takes between looks at its context.
+const pollEdges = 1 << 14
+
+// addClosedPaths counts on their edges the triangles that aren't all in the core. It
+// follows each path u, v, w. Whether an edge from u closes it is hard to predict, so
+// both outcomes run the same instructions.
+func addClosedPaths(ctx context.Context, onEdge, start, head []uint32, core *core) error {
 	type end struct{ closes, paths uint32 }
-	ends, onEdge := make([]end, len(start)-1), make([]uint32, len(head))
+	ends, work := make([]end, len(start)-1), 0
 	for u := range ends {
 		out, onOut := head[start[u]:start[u+1]], onEdge[start[u]:start[u+1]]
-		if len(out) < 2 {
+		if len(out) < 2 || core.has(u) {
 			continue
+		}
+		if work += len(out); work > pollEdges {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			work = 0
 		}
 		for _, w := range out {
 			ends[w] = end{closes: 1}
@@ -86,7 +103,7 @@ func trianglesOnEdges(start, head []uint32) []uint32 {
 			ends[w].closes = 0
 		}
 	}
-	return onEdge
+	return nil
 }
 
 // survival returns the chances that one triangle, and two with an edge in

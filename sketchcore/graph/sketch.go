@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"context"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
@@ -64,19 +65,27 @@ func (s *Sketch) Components() int { return s.forest.Components() }
 func (s *Sketch) Bipartite() bool { return s.forest.Bipartite() }
 
 // Triangles is [Triangles.Count], and exactly 0 for a bipartite graph.
-func (s *Sketch) Triangles() (float64, error) {
+func (s *Sketch) Triangles() (float64, error) { return s.TrianglesContext(context.Background()) }
+
+// TrianglesContext is Triangles, and gives up once ctx has an error.
+func (s *Sketch) TrianglesContext(ctx context.Context) (float64, error) {
 	if s.Bipartite() {
 		return 0, nil
 	}
-	return s.triangles.Count()
+	return s.triangles.CountContext(ctx)
 }
 
 // TriangleBounds is [Triangles.Bounds], and exactly 0 for a bipartite graph.
 func (s *Sketch) TriangleBounds(confidence float64) (sketchcore.Bounds, error) {
+	return s.TriangleBoundsContext(context.Background(), confidence)
+}
+
+// TriangleBoundsContext is TriangleBounds, and gives up once ctx has an error.
+func (s *Sketch) TriangleBoundsContext(ctx context.Context, confidence float64) (sketchcore.Bounds, error) {
 	if s.Bipartite() {
 		return sketchcore.Exactly(0), checkConfidence(confidence)
 	}
-	return s.triangles.Bounds(confidence)
+	return s.triangles.BoundsContext(ctx, confidence)
 }
 
 // Rows returns the number of rows added, repeats and self loops included.

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"strconv"
@@ -105,10 +106,13 @@ func (t *Triangles) Kept() int { return t.sample.edges.Len() }
 
 // Count returns the number of triangles, a whole number. With an explicit eps,
 // it is an error if the sample cannot show that the result is within it.
-func (t *Triangles) Count() (float64, error) {
-	seen := takeCensus(t.sample.numbered())
-	if t.Exact() {
-		return seen.triangles, nil
+func (t *Triangles) Count() (float64, error) { return t.CountContext(context.Background()) }
+
+// CountContext is Count, and gives up once ctx has an error. A large sample takes seconds.
+func (t *Triangles) CountContext(ctx context.Context) (float64, error) {
+	seen, err := takeCensus(ctx, t.sample.numbered())
+	if err != nil || t.Exact() {
+		return seen.triangles, err
 	}
 	b := t.bounds(seen, t.config.Delta)
 	if t.config.Eps > 0 && !within(b, t.config.Eps) {
@@ -120,12 +124,17 @@ func (t *Triangles) Count() (float64, error) {
 
 // Bounds returns the number of triangles with an interval. It does not check eps.
 func (t *Triangles) Bounds(confidence float64) (sketchcore.Bounds, error) {
+	return t.BoundsContext(context.Background(), confidence)
+}
+
+// BoundsContext is Bounds, and gives up once ctx has an error.
+func (t *Triangles) BoundsContext(ctx context.Context, confidence float64) (sketchcore.Bounds, error) {
 	if err := checkConfidence(confidence); err != nil {
 		return sketchcore.Bounds{}, err
 	}
-	seen := takeCensus(t.sample.numbered())
-	if t.Exact() {
-		return sketchcore.Exactly(seen.triangles), nil
+	seen, err := takeCensus(ctx, t.sample.numbered())
+	if err != nil || t.Exact() {
+		return sketchcore.Exactly(seen.triangles), err
 	}
 	return t.bounds(seen, 1-confidence), nil
 }

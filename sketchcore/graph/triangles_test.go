@@ -41,7 +41,7 @@ func TestSurvivalMatchesSimulation(t *testing.T) {
 }
 
 func TestCensusOfABook(t *testing.T) {
-	got := takeCensus(trianglesOf(Config{}, books(1, 10)).sample.numbered())
+	got := must(takeCensus(t.Context(), trianglesOf(Config{}, books(1, 10)).sample.numbered()))
 	if want := (census{triangles: 10, sharing: 90, degree: 11}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

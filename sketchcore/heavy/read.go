@@ -11,6 +11,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -217,12 +218,21 @@ func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, erro
 		it = s.item(i)
 	}
 	if s.sampling.Whole() {
-		return sketchcore.Bounds{Estimate: float64(it.Count), Lower: float64(it.Lower), Upper: float64(it.Upper)}, nil
+		return sketchcore.Bounds{Estimate: float64(it.Count), Lower: detmath.FloatBelow(it.Lower), Upper: detmath.FloatAbove(it.Upper)}, nil
 	}
 	if s.sampling.Eps > 0 && s.rows > 0 {
 		err = s.sampling.Check(s.reach(s.scale(it, s.sampling.Delta)))
 	}
 	return s.scale(it, alpha), err
+}
+
+// WholeCount returns the estimate of [Sketch.Count] without rounding it to a float64,
+// which changes counts above 2^53. ok is false if it is scaled from a sample.
+func (s *Sketch) WholeCount(k value.Key) (n int64, ok bool) {
+	if i := s.table.Find(k); i >= 0 {
+		n = s.item(i).Count
+	}
+	return n, s.sampling.Whole()
 }
 
 // toInt converts a whole number, and saturates at 0 and at 2^63 - 1.

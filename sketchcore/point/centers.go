@@ -1,6 +1,7 @@
 package point
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -149,13 +150,20 @@ func (c *Centers) Merge(o *Centers) error {
 // Cover returns at most k centres, sorted, and a radius of at most 2 + eps times
 // the least that any k centres allow, or twice it while the summary is exact.
 // With no points it has no centres.
-func (c *Centers) Cover() (Cover, error) {
+func (c *Centers) Cover() (Cover, error) { return c.CoverContext(context.Background()) }
+
+// CoverContext is Cover, and gives up once ctx has an error. A large summary takes seconds.
+func (c *Centers) CoverContext(ctx context.Context) (Cover, error) {
 	g := c.settled()
 	if len(g.points) == 0 {
 		return Cover{}, nil
 	}
+	clusters, err := farthestFirst(ctx, g.metric, g.points, c.k)
+	if err != nil {
+		return Cover{}, err
+	}
 	var cover Cover
-	for _, cl := range farthestFirst(g.metric, g.points, c.k) {
+	for _, cl := range clusters {
 		cl.recenter()
 		cover.Centers = append(cover.Centers, g.points[cl.center])
 		cover.Radius = max(cover.Radius, cl.reach(g.metric, g.points))

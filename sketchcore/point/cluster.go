@@ -1,6 +1,9 @@
 package point
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // cluster is a centre and the points nearest to it, itself included.
 type cluster struct {
@@ -20,7 +23,7 @@ type member struct {
 // (Gonzalez, "Clustering to minimize the maximum intercluster distance"). The
 // centres and the next such point are pairwise at least the radius apart, and
 // any k discs hold two of them in one, so the radius is at most twice the best.
-func farthestFirst(metric Metric, points []Point, k int) []cluster {
+func farthestFirst(ctx context.Context, metric Metric, points []Point, k int) ([]cluster, error) {
 	sites := make([]site, len(points))
 	first := cluster{sites: sites, members: make([]member, len(points))}
 	for i, p := range points {
@@ -32,6 +35,9 @@ func farthestFirst(metric Metric, points []Point, k int) []cluster {
 	clusters := []cluster{first}
 	scratch := make([]member, 0, len(points))
 	for len(clusters) < k {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		var center member
 		for i := range clusters {
 			if clusters[i].farthest.distance > center.distance {
@@ -52,7 +58,7 @@ func farthestFirst(metric Metric, points []Point, k int) []cluster {
 		next.findFarthest()
 		clusters = append(clusters, next)
 	}
-	return clusters
+	return clusters, nil
 }
 
 func (c *cluster) findFarthest() {

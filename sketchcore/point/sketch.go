@@ -1,6 +1,7 @@
 package point
 
 import (
+	"context"
 	"errors"
 	"unsafe"
 
@@ -65,6 +66,9 @@ func (s *Sketch) Merge(o *Sketch) error {
 
 // Cover is [Centers.Cover].
 func (s *Sketch) Cover() (Cover, error) { return s.centers.Cover() }
+
+// CoverContext is [Centers.CoverContext].
+func (s *Sketch) CoverContext(ctx context.Context) (Cover, error) { return s.centers.CoverContext(ctx) }
 
 // Disc is [Circle.Disc]. It is an error under the haversine metric.
 func (s *Sketch) Disc() (Disc, error) {

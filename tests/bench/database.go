@@ -49,6 +49,14 @@ func openLoaded(tables map[string]string) *database {
 	return db
 }
 
+// openClickHouse returns ClickHouse in Python, with as many threads as DuckDB has.
+func openClickHouse() *database {
+	db := &database{python: must(engines.StartPython("clickhouse", "chdb"))}
+	check(db.python.Reopen())
+	db.rows("SET max_threads = 2, max_parsing_threads = 2")
+	return db
+}
+
 func (db *database) rows(query string) [][]any {
 	if db.python != nil {
 		return must(db.python.Query(query))

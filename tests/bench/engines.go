@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"strings"
 )
 
 const duckDBRows, sqliteRows = 30_000_000, 5_000_000
@@ -96,19 +97,16 @@ func (db *database) scaling(r *report, two contender, target float64) {
 func sqliteSpeed(r *report) {
 	rng := newZipf(sqliteRows)
 	for _, c := range []struct {
-		name  string
-		value func(rank int64) any
-		limit float64
+		name, sqlType string
+		value         func(rank int64) any
 	}{
-		{"INTEGER", func(rank int64) any { return rank * 2654435761 % (1 << 40) }, 1.3},
-		{"TEXT", func(rank int64) any { return fmt.Sprint("user_", rank) }, 1.8},
+		{"integers", "INTEGER", func(rank int64) any { return rank * 2654435761 % (1 << 40) }},
+		{"short text", "TEXT", func(rank int64) any { return fmt.Sprint("user_", rank) }},
+		{"long text", "TEXT", func(rank int64) any { return fmt.Sprint("/products/item-", rank) }},
 	} {
 		r.start("SQLite "+c.name, "SQLite, 5M Zipf rows, "+c.name, speedHeader)
 		db := open("sqlite", nil)
-		fill := db.fillOnce("t", "x "+c.name, sqliteRows, func() []any { return []any{c.value(rng())} })
-		count := db.aggregate("count(%s)", "x", "")
-		r.speed(fill(db.aggregate("do_nothing(%s)", "x", "")), count, 0)
-		r.speed(fill(db.aggregate("do_nothing(%s, -1, 0.05)", "x", "")), count, 0)
+		fill := db.fillOnce("t", "x "+c.sqlType, sqliteRows, func() []any { return []any{c.value(rng())} })
 		for _, f := range []struct{ call, part, exact string }{
 			{"approx_distinct(%s)", "", "SELECT count(DISTINCT x) FROM t"},
 			{"entropy_est(%s)", "", exactSum(fmt.Sprintf("f * log2(%d.0 / f) / %[1]d", sqliteRows), "x")},
@@ -118,7 +116,9 @@ func sqliteSpeed(r *report) {
 				fmt.Sprintf("SELECT count(*) FROM t GROUP BY x HAVING count(*) >= %d ORDER BY 1 DESC", sqliteRows/100)},
 		} {
 			ours := fill(db.aggregate(f.call, "x", f.part))
-			r.speed(ours, count, 1/c.limit)
+			_, arguments, _ := strings.Cut(f.call, "(")
+			r.speed(ours, db.aggregate("do_nothing("+arguments, "x", ""), 1/1.15)
+			r.speed(ours, db.aggregate("count(%s)", "x", ""), 0)
 			r.speed(ours, db.query("exact", f.exact), 8)
 		}
 		db.Close()

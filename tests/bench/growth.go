@@ -52,14 +52,17 @@ func peakMemory(query string) float64 {
 }
 
 func printPeakMemory(query string) {
-	status := func(field string) int {
-		kB := regexp.MustCompile(field + `:\s*(\d+)`).FindSubmatch(must(os.ReadFile("/proc/self/status")))[1]
-		return 1024 * must(strconv.Atoi(string(kB)))
-	}
+	status := func(field string) int { return processStatus(os.Getpid(), field) }
 	db := open("duckdb", nil)
 	// Running the query on a few rows first pages in its code.
 	must(logic.Rows(db.DB, regexp.MustCompile(`range\(\d+\)`).ReplaceAllString(query, "range(100)")))
 	before := status("VmRSS")
 	must(logic.Rows(db.DB, query))
 	fmt.Println(status("VmHWM") - before)
+}
+
+// processStatus returns one of Linux's figures on a process's memory, in bytes.
+func processStatus(pid int, field string) int {
+	status := must(os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)))
+	return 1024 * must(strconv.Atoi(string(regexp.MustCompile(field + `:\s*(\d+)`).FindSubmatch(status)[1])))
 }

@@ -17,7 +17,6 @@ import (
 var (
 	only    = flag.String("only", "", "run the rows whose `section/name` matches this pattern")
 	runs    = flag.Int("runs", 21, "the most timed runs of each query, of which the median counts")
-	chart   = flag.String("chart", "", "write a chart of the speed-ups to this `file`")
 	profile = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	peakOf  = flag.String("peak-memory-of", "", "print how many bytes this DuckDB `query` adds to the process, and exit")
 )
@@ -36,6 +35,8 @@ func main() {
 	fmt.Printf("The CPU has AVX-512: %v. It has AVX2: %v.\n", cpu.X86.HasAVX512F, cpu.X86.HasAVX2)
 	defer watchSteal()()
 	r := &report{only: must(regexp.Compile(*only))}
+	grid(r)
+	groupMemory(r)
 	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
 	duckDBSpeed(r, "loaded", openLoaded(duckDBTables()))
 	sqliteSpeed(r)
@@ -44,9 +45,6 @@ func main() {
 	storedSketches(r)
 	growth(r)
 	fmt.Printf("\n%d of %d targets met\n", r.met, r.targets)
-	if *chart != "" {
-		drawChart(*chart, r.bars)
-	}
 }
 
 func check(err error) {

@@ -17,7 +17,10 @@ type contender struct {
 // race times contenders in turn, so that a noisy moment slows them alike. It
 // returns the milliseconds of each in each round. Slow ones get fewer rounds.
 func race(contenders ...contender) (ms [][]float64, results []string) {
-	const fewestRounds, enough = 5, 7 * time.Second
+	return raceFor(5, 7*time.Second, contenders...)
+}
+
+func raceFor(fewestRounds int, enough time.Duration, contenders ...contender) (ms [][]float64, results []string) {
 	ms, results = make([][]float64, len(contenders)), make([]string, len(contenders))
 	for _, c := range contenders {
 		if c.setup != nil {

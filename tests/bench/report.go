@@ -10,7 +10,6 @@ type report struct {
 	only            *regexp.Regexp
 	section, header string
 	met, targets    int
-	bars            []bar
 }
 
 const (
@@ -51,10 +50,18 @@ func (r *report) speed(ours, peer contender, target float64) {
 	ratio, verdict := medianRatio(ms[1], ms[0]), ""
 	if target > 0 {
 		verdict = r.verdict(ratio >= target, fmt.Sprintf("%.3g", target))
-		r.bars = append(r.bars, bar{r.section, ours.name + " vs " + peer.name, ratio, target})
 	}
 	fmt.Printf("| %s | %.1f | %.24s | %s | %.1f | %.24s | %.2f | %s |\n",
 		ours.name, median(ms[0]), results[0], peer.name, median(ms[1]), results[1], ratio, verdict)
+}
+
+// atLeast prints a speed-up that has been measured.
+func (r *report) atLeast(name string, figure, target float64) {
+	verdict := ""
+	if target > 0 {
+		verdict = r.verdict(figure >= target, fmt.Sprintf("≥ %g", target))
+	}
+	fmt.Printf("| %s | %.2f | %s |\n", name, figure, verdict)
 }
 
 // atMost prints a figure that has an upper limit. A limit of 0 is none.

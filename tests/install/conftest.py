@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -20,3 +21,35 @@ def git_url(tmp_path_factory):
     for step in ["init -q", "add -A", "commit -qm release", f"tag v{VERSION}"]:
         run(*git, *step.split(), cwd=repository)
     return repository.as_uri()
+
+
+@pytest.fixture(scope="session")
+def project(tmp_path_factory):
+    """A Node project with both drivers and the library."""
+    folder = tmp_path_factory.mktemp("node")
+    (folder / "dist").mkdir()
+    for path in ROOT.glob("dist/sqlsketch.*"):
+        shutil.copy(path, folder / "dist", follow_symlinks=False)
+    (folder / "package.json").write_text('{"private": true}')
+
+    # Where Node came with its headers, better-sqlite3 is compiled, and needs nothing but the npm registry.
+    prefix = Path(run("node", "-p", "process.execPath", cwd=folder).strip()).parents[1]
+    env = {}
+    if (prefix / "include/node/node.h").exists():
+        env = {
+            "npm_config_nodedir": str(prefix),
+            "npm_config_build_from_source": "true",
+            "CFLAGS": "-O0",
+            "CXXFLAGS": "-O0",
+        }
+    run(
+        shutil.which("npm"),
+        "install",
+        "--no-audit",
+        "--no-fund",
+        "better-sqlite3@12",
+        "@duckdb/node-api",
+        cwd=folder,
+        **env,
+    )
+    return folder

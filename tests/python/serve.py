@@ -12,7 +12,25 @@ import sys
 from decimal import Decimal
 
 
+class ClickHouse:
+    """A peer for the benchmarks, which doesn't load the library."""
+
+    def __init__(self):
+        from chdb.session import Session
+
+        self.session = Session()
+
+    def execute(self, statement):
+        self.text = str(self.session.query(statement, "JSONCompactEachRow") or "")
+        return self
+
+    def fetchall(self):
+        return [json.loads(line) for line in self.text.splitlines()]
+
+
 def connect(engine, library):
+    if engine == "clickhouse":
+        return ClickHouse()
     if engine == "sqlite":
         import apsw
 

@@ -107,3 +107,19 @@ func CeilTwoDigits(eps float64) float64 {
 	}
 	return math.Ceil(eps*scale) / scale
 }
+
+// FloatBelow returns the largest float64 that is at most n.
+func FloatBelow(n int64) float64 {
+	if f := float64(n); f < 1<<63 && int64(f) <= n {
+		return f
+	}
+	return math.Nextafter(float64(n), math.Inf(-1))
+}
+
+// FloatAbove returns the least float64 that is at least n.
+func FloatAbove(n int64) float64 {
+	if f := float64(n); f == 1<<63 || int64(f) >= n {
+		return f
+	}
+	return math.Nextafter(float64(n), math.Inf(1))
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+	"sort"
 )
 
 // shiftFor returns the shift that spreads hashes up to limit over at most
@@ -24,6 +25,9 @@ func (t *Table) CountUpTo(limit uint64) (n int) {
 // Select returns the hash that has rank smaller ones in the table. No hash may
 // be above limit, and rank must be below Len.
 func (t *Table) Select(rank int, limit uint64) uint64 {
+	if t.isOrdered {
+		return t.slots[rank].Hash
+	}
 	const width = 10
 	var bins [1 << width]int
 	shift := shiftFor(limit, width)
@@ -53,7 +57,7 @@ func byHash(a, b Entry) int { return cmp.Compare(a.Hash, b.Hash) }
 // Sorted returns the entries in order of hash, for reading only. No hash may be
 // above limit.
 func (t *Table) Sorted(limit uint64) []Entry {
-	if t.scramble == 0 && t.front == nil && slices.IsSortedFunc(t.slots, byHash) {
+	if t.isOrdered || t.scramble == 0 && t.front == nil && slices.IsSortedFunc(t.slots, byHash) {
 		return t.slots
 	}
 	width := max(bits.Len(uint(t.Len()))-1, 1)
@@ -82,6 +86,39 @@ func (t *Table) Sorted(limit uint64) []Entry {
 		from = to
 	}
 	return sorted
+}
+
+// split returns the entries of an ordered table that are at most limit, and the others.
+func (t *Table) split(limit uint64) (kept, above []Entry) {
+	n := sort.Search(len(t.slots), func(i int) bool { return t.slots[i].Hash > limit })
+	return t.slots[:n], t.slots[n:]
+}
+
+// MergeInOrder adds o's entries up to limit and gives the others to drop, if both tables
+// are still the ordered lists that were decoded and a pass over both is worth it. It
+// reports whether it did. No count may be negative.
+func (t *Table) MergeInOrder(o *Table, limit uint64, drop func([]Entry)) bool {
+	if !t.isOrdered || !o.isOrdered || 16*o.n < t.n {
+		return false
+	}
+	a := t.slots
+	b, above := o.split(limit)
+	drop(above)
+	// From the back, so that the result can take a's place. Which side comes next is a
+	// coin toss, so it takes no branch.
+	merged := slices.Grow(a, len(b))[:len(a)+len(b)]
+	i, j, next := len(a)-1, len(b)-1, len(merged)
+	for i >= 0 && j >= 0 {
+		x, y := merged[i], b[j]
+		takeX, takeY := flag(x.Hash >= y.Hash), flag(y.Hash >= x.Hash)
+		next--
+		merged[next] = Entry{max(x.Hash, y.Hash), x.Count&-int64(takeX) + y.Count&-int64(takeY)}
+		i, j = i-takeX, j-takeY
+	}
+	front := i + 1 + copy(merged, b[:j+1])
+	t.slots = merged[:front+copy(merged[front:], merged[next:])]
+	t.n = len(t.slots)
+	return true
 }
 
 // Histogram calls visit for each absolute count among the hashes up to limit,

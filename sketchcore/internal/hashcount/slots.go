@@ -70,6 +70,7 @@ func (t *Table) addToSlots(hash uint64, w int64) {
 
 // addListed adds to a short list, or else builds the index and returns false.
 func (t *Table) addListed(hash uint64, w int64) bool {
+	t.isOrdered = false
 	if t.n <= maxListed {
 		for i := range t.slots {
 			if e := &t.slots[i]; e.Hash == hash {
@@ -149,6 +150,7 @@ func (t *Table) reserve(n int) {
 		return
 	}
 	if t.scramble == 0 {
+		t.isOrdered = false
 		t.scramble = rand.Uint64() | 1 //nolint:gosec // no secret depends on it
 	}
 	size := 64
@@ -174,6 +176,12 @@ func (t *Table) reserve(n int) {
 
 func (t *Table) evictSlots(limit uint64, drop func([]Entry)) {
 	if t.n == 0 {
+		return
+	}
+	if t.isOrdered {
+		kept, above := t.split(limit)
+		drop(above)
+		t.slots, t.n = kept, len(kept)
 		return
 	}
 	if t.scramble == 0 {

@@ -19,13 +19,20 @@ type Table struct {
 	// scramble is 0 while slots is a plain list, and then a random odd number.
 	// The hashes can be chosen, through the values or a stored sketch, and
 	// must not be able to pile up in one run of slots.
-	scramble uint64
-	front    *front // nil unless Expect was called; n and slots are then its overflow
+	scramble  uint64
+	front     *front // nil unless Expect was called; n and slots are then its overflow
+	isOrdered bool   // slots is a plain list, in order of hash
 }
 
 // FromList returns the table of entries, which it keeps. Their hashes must be
 // distinct and their counts non-zero. The index is built on the first Add.
-func FromList(entries []Entry) Table { return Table{slots: entries, n: len(entries)} }
+func FromList(entries []Entry) Table {
+	isOrdered := true
+	for i := 1; i < len(entries) && isOrdered; i++ {
+		isOrdered = entries[i-1].Hash < entries[i].Hash
+	}
+	return Table{slots: entries, n: len(entries), isOrdered: isOrdered}
+}
 
 // Len returns the number of entries.
 func (t *Table) Len() int {
@@ -75,7 +82,7 @@ func (t *Table) All(yield func([]Entry) bool) {
 func (t *Table) Clone() Table {
 	var c Table
 	if t.n > 0 {
-		c = Table{slots: slices.Clone(t.slots), n: t.n, scramble: t.scramble}
+		c = Table{slots: slices.Clone(t.slots), n: t.n, scramble: t.scramble, isOrdered: t.isOrdered}
 	}
 	if t.front != nil {
 		c.front = t.front.clone()

@@ -62,6 +62,9 @@ func (p *Python) send(request any) ([][]any, error) {
 	return reply.Rows, nil
 }
 
+// Pid returns the host's process id.
+func (p *Python) Pid() int { return p.command.Process.Pid }
+
 // Reopen starts a new database.
 func (p *Python) Reopen() error {
 	_, err := p.send(nil)
