@@ -2,12 +2,13 @@
 # what they need stays out of users' go.mod.
 MODULES := . $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
 FUZZ_TIME ?= 1m
+SOAK_SECONDS ?= 60
 # The packages that pick their assembly by the CPU, and a test of what they add up to.
 KERNELS := ./sketchcore/value ./sketchcore/distinct ./sketchcore/internal/hashcount ./sketchcore/internal/tower \
   ./sketchcore/quantile ./internal/cells ./internal/groups ./tests/format
 KERNEL_TESTS := 'Kernels|Hash|Cell|Below|Batches|Portable|AgainstAMap|Fixtures'
 
-.PHONY: test test-go test-race test-python lint fuzz docs
+.PHONY: test test-go test-race test-python lint fuzz soak docs
 test: test-go test-race test-python
 
 test-go: library venv old-duckdbs
@@ -33,8 +34,11 @@ lint: venv .tools/bin/golangci-lint
 
 fuzz:
 	$(GO) test ./tests/format -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZ_TIME) -fuzzminimizetime 2s
-	$(GO) test ./tests/format -run '^$$' -fuzz FuzzEnvelope -fuzztime 10s
+	$(GO) test ./tests/format -run '^$$' -fuzz FuzzEnvelope -fuzztime $(FUZZ_TIME)
 	$(GO) test ./aggregates -run '^$$' -fuzz FuzzOptions -fuzztime $(FUZZ_TIME)
 
 docs:
 	$(GO) test ./tests -run TestReference -update
+
+soak: library venv
+	SQLSKETCH_MAX_MEMORY=300MB SQLSKETCH_MAX_SPILL=1GB "$(VENV_PYTHON)" tests/soak/soak.py $(LIBRARY) $(SOAK_SECONDS)

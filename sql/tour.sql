@@ -108,6 +108,37 @@ SELECT item AS word, figure(count) AS estimate, figure(lower) AS lower, figure(u
 FROM (SELECT unnest(getvariable('hitters'), recursive := true)) JOIN counts ON word = item
 ORDER BY count DESC, item;
 
+SELECT unnest([
+  'SELECT folder, approx_distinct(word) FROM words GROUP BY folder',
+  'and so on. The answer shown is the sum over the folders; for top_items, that',
+  'of the count of each folder''s commonest word.'
+]) AS "3. The same with GROUP BY";
+
+CREATE TEMP VIEW by_folder AS SELECT folder, count(*) AS f FROM words GROUP BY folder, word;
+
+SET VARIABLE mark = now();
+SET VARIABLE answer = (SELECT sum(a) FROM (SELECT approx_distinct(word) AS a FROM words GROUP BY folder));
+INSERT INTO runs FROM run(6, 'sketch');
+SET VARIABLE mark = now();
+SET VARIABLE answer = (SELECT count(*) FROM by_folder);
+INSERT INTO runs FROM run(6, 'exact');
+
+SET VARIABLE mark = now();
+SET VARIABLE answer = (SELECT sum(a) FROM (SELECT fk(word, 2) AS a FROM words GROUP BY folder));
+INSERT INTO runs FROM run(7, 'sketch');
+SET VARIABLE mark = now();
+SET VARIABLE answer = (SELECT sum(f * f) FROM by_folder);
+INSERT INTO runs FROM run(7, 'exact');
+
+SET VARIABLE mark = now();
+SET VARIABLE answer = (SELECT sum(a) FROM (SELECT top_items(word, 1)[1].count AS a FROM words GROUP BY folder));
+INSERT INTO runs FROM run(8, 'sketch');
+SET VARIABLE mark = now();
+SET VARIABLE answer = (SELECT sum(a) FROM (SELECT max(f) AS a FROM by_folder GROUP BY folder));
+INSERT INTO runs FROM run(8, 'exact');
+
+FROM comparison(['approx_distinct by folder', 'fk by folder', 'top_items by folder'], 6);
+
 -- One sketch for each top folder, stored as a BLOB.
 CREATE TEMP TABLE stored AS SELECT folder, freq_sketch(word) AS s FROM words GROUP BY folder;
 
@@ -116,26 +147,26 @@ SELECT unnest([
   format('gives {:,} sketches in {:,} kB. Any set of them merges, without the rows.',
          count(*), ceil(sum(octet_length(s)) / 1000)::BIGINT),
   'Here s is sketch_merge(s) over every folder but cmd.'
-]) AS "3. Store sketches now, and choose the question later" FROM stored;
+]) AS "4. Store sketches now, and choose the question later" FROM stored;
 
 CREATE TEMP VIEW merged AS SELECT sketch_merge(s) AS s FROM stored WHERE folder <> 'cmd';
 CREATE TEMP VIEW library AS SELECT count(*) AS f FROM words WHERE folder <> 'cmd' GROUP BY word;
 
 SET VARIABLE mark = now();
 SET VARIABLE answer = (SELECT sketch_distinct(s) FROM merged);
-INSERT INTO runs FROM run(6, 'sketch');
+INSERT INTO runs FROM run(9, 'sketch');
 SET VARIABLE mark = now();
 SET VARIABLE answer = (SELECT count(*) FROM library);
-INSERT INTO runs FROM run(6, 'exact');
+INSERT INTO runs FROM run(9, 'exact');
 
 SET VARIABLE mark = now();
 SET VARIABLE answer = (SELECT sketch_entropy(s) FROM merged);
-INSERT INTO runs FROM run(7, 'sketch');
+INSERT INTO runs FROM run(10, 'sketch');
 SET VARIABLE mark = now();
 SET VARIABLE answer = (SELECT log2(sum(f)) - sum(f * log2(f)) / sum(f) FROM library);
-INSERT INTO runs FROM run(7, 'exact');
+INSERT INTO runs FROM run(10, 'exact');
 
-FROM comparison(['sketch_distinct(s)', 'sketch_entropy(s)'], 6);
+FROM comparison(['sketch_distinct(s)', 'sketch_entropy(s)'], 9);
 
 SELECT if((SELECT sketch_merge(s) FROM stored) = (SELECT freq_sketch(word) FROM words), 'yes', 'no')
   AS "Is the merge of all folders byte for byte the sketch of the whole table?";

@@ -106,3 +106,21 @@ func TestSlidingFrameAfterEmptyStatements(t *testing.T) {
 		}
 	}
 }
+
+// Text from a table on disk comes with a dictionary, and is hashed or counted once a chunk.
+func TestTextFromDiskGivesTheSameBytes(t *testing.T) {
+	db := engines.Open(t, "duckdb")
+	db.Run(fmt.Sprintf("ATTACH '%s/text.db' AS disk", t.TempDir()))
+	const rows = `SELECT range // 50000 AS run, hash(range, 1) % 50 AS mixed, floor(3000 ^ (hash(range, 2) / 2 ^ 64)) AS unequal,
+		if(range % 11 = 0, NULL, repeat('text ', n % 30) || n) AS x
+		FROM (SELECT range, floor((200 + range // 150000 * 5000) ^ (hash(range) / 2 ^ 64))::INTEGER AS n FROM range(300000))`
+	db.Run("CREATE TABLE disk.t AS " + rows + "; CHECKPOINT disk")
+	for _, g := range []string{"1 + 0", "run", "mixed", "unequal"} {
+		if wrong := engines.Get[int](db, fmt.Sprintf(`SELECT count(*) FROM (
+			SELECT %[1]s AS g, freq_sketch(x), distinct_sketch(x), heavy_sketch(x, 0.0001) FROM disk.t GROUP BY g
+			EXCEPT SELECT g, freq_sketch_weighted(x, n), distinct_sketch_weighted(x, n), heavy_sketch_weighted(x, n, 0.0001)
+			FROM (SELECT %[1]s AS g, x, count(*) AS n FROM (%[2]s) GROUP BY g, x) GROUP BY g)`, g, rows)); wrong != 0 {
+			t.Errorf("by %s, %d groups differ", g, wrong)
+		}
+	}
+}

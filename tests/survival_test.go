@@ -215,3 +215,19 @@ func TestConcurrentThreads(t *testing.T) {
 		}
 	}
 }
+
+func TestTooManyArgumentsAreRefused(t *testing.T) {
+	bind := func([]value.Value) (udf.State, error) { return bomb(""), nil }
+	param := udf.Arg{Name: "p", Input: udf.NumberParam}
+	engines.Each(t, func(t *testing.T, db *engines.DB) {
+		for _, f := range []*udf.Function{
+			{Name: "parameters", Args: []udf.Arg{{}, param, param, param, param}, Bind: bind},
+			{Name: "columns", Args: make([]udf.Arg, 4), Bind: bind},
+			{Name: "arguments", Args: make([]udf.Arg, 7)},
+		} {
+			if err := engines.Register(db.DB, f); err == nil || !strings.Contains(err.Error(), "may have") {
+				t.Errorf("too many %s: got %v", f.Name, err)
+			}
+		}
+	})
+}

@@ -14,9 +14,9 @@ import (
 )
 
 // tourTree writes Go files with more identifiers than a sketch holds exactly,
-// and returns the counts of all of them, and of those outside cmd.
-func tourTree(t *testing.T) (all, library map[string]float64) {
-	all, library = map[string]float64{}, map[string]float64{}
+// and returns the counts of all of them, of those outside cmd, and of each folder's.
+func tourTree(t *testing.T) (all, library, byFolder map[string]float64) {
+	all, library, byFolder = map[string]float64{}, map[string]float64{}, map[string]float64{}
 	for f, folder := range []string{"cmd/go", "fmt", "net/http"} {
 		var code strings.Builder
 		code.WriteString("// comment\nvar /* one\ntwo */ \"a \\\" // b\" `raw\n'` '\"' 0x1F 1e5 func\n")
@@ -27,6 +27,7 @@ func tourTree(t *testing.T) (all, library map[string]float64) {
 			}
 			n := 1 + 4000/i
 			code.WriteString(strings.Repeat(word+".", n) + "\n")
+			byFolder[folder+" "+word] = float64(n)
 			if all[word] += float64(n); f > 0 {
 				library[word] += float64(n)
 			}
@@ -34,7 +35,7 @@ func tourTree(t *testing.T) (all, library map[string]float64) {
 		write(t, filepath.Join(folder, "a.go"), code.String())
 	}
 	write(t, filepath.Join("fmt", "testdata", "bad.go"), "not Go \xff")
-	return all, library
+	return all, library, byFolder
 }
 
 func TestTour(t *testing.T) {
@@ -43,7 +44,7 @@ func TestTour(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Chdir(t.TempDir())
-	all, library := tourTree(t)
+	all, library, byFolder := tourTree(t)
 	sum := func(counts map[string]float64, g func(f float64) float64) (total float64) {
 		for _, f := range counts {
 			total += g(f)
@@ -62,6 +63,9 @@ func TestTour(t *testing.T) {
 		"fk(word, 2)":               {sum(all, func(f float64) float64 { return f * f }), 0.05, 0},
 		"negmoment(word, -1, 0.05)": {sum(all, func(f float64) float64 { return 1 / f }), 0.05, 0},
 		"heavy_hitters(word, 0.01)": {heavy, 0, 0}, // no word has between 0.9% and 1%
+		"approx_distinct by folder": {float64(len(byFolder)), 0.02, 0},
+		"fk by folder":              {sum(byFolder, func(f float64) float64 { return f * f }), 0.05, 0},
+		"top_items by folder":       {all["é1"], 0.01, 0}, // the commonest in each
 		"sketch_distinct(s)":        {float64(len(library)), 0.02, 0},
 		"sketch_entropy(s)":         {entropy(library), 0, 0.06},
 	}

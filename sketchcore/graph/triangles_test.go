@@ -128,3 +128,23 @@ func TestTinyEpsNamesTheSmallestThatFits(t *testing.T) {
 	}
 	must(NewTriangles(Config{Eps: 0.0096}))
 }
+
+// A clique is the core, and the leaves that each close a triangle on it are not.
+func TestCensusOfADenseCore(t *testing.T) {
+	const n = 300
+	var g numbered
+	for u := range uint32(n) {
+		for v := range u {
+			g.links = append(g.links, link{v, u})
+		}
+	}
+	for leaf := uint32(n); leaf < 2*n; leaf++ {
+		g.links = append(g.links, link{leaf - n, leaf}, link{(leaf + 1) % n, leaf})
+	}
+	g.nodes = 2 * n
+	// Of the clique's edges, n also have a leaf's triangle.
+	want := census{n*(n-1)*(n-2)/6 + n, (n*(n-1)/2-n)*(n-2)*(n-3) + n*(n-1)*(n-2), n + 1}
+	if got := must(takeCensus(t.Context(), g)); got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
