@@ -23,11 +23,12 @@ test-race:
 test-python: library venv old-duckdbs
 	"$(VENV_PYTHON)" -m pytest -q tests/python
 
-lint: venv .tools/bin/golangci-lint
+lint: venv .tools/bin/golangci-lint .tools/eslint/ready
 	set -e; for module in $(MODULES); do \
 	  (cd $$module && $(GO) vet ./... && "$(TOOLS)/bin/golangci-lint" run --config "$(CURDIR)/.golangci.yml"); \
 	done
 	$(CC) -O2 -fexceptions -Wall -Wextra -Werror -fsyntax-only $(wildcard cgo/*/*.c ext/loadable/*.c)
+	.tools/eslint/node_modules/.bin/eslint .
 	"$(VENV_PYTHON)" -m ruff check .
 	"$(VENV_PYTHON)" -m ruff format --check .
 	"$(VENV_PYTHON)" -m mypy

@@ -21,3 +21,8 @@ old-duckdbs: $(OLD_DUCKDBS:%=.tools/duckdb-%/ready)
 
 .tools/bin/golangci-lint:
 	GOBIN="$(TOOLS)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+.tools/eslint/ready:
+	mkdir -p $(@D)
+	npm install --silent --no-audit --no-fund --prefix $(@D) eslint@9 @eslint/js@9 globals
+	@touch $@

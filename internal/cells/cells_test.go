@@ -60,6 +60,14 @@ func TestCellOfEveryLengthHasTheKeyOfItsText(t *testing.T) {
 			t.Fatalf("from cell %d on, some keys are wrong", first)
 		}
 	}
+	got := make([]value.Key, len(cells))
+	for i := range cells {
+		if rounds := (int(length(&cells[i])) + 31) / 32; length(&cells[i]) > 16 && rounds <= len(roundSecrets) {
+			if hashEachInRounds(got, cells, []int32{int32(i)}, rounds); got[i] != want[i] {
+				t.Fatalf("without assembly, cell %d has the wrong key", i)
+			}
+		}
+	}
 }
 
 // Each dictionary overwrites the last, so a cell that comes again is other text.

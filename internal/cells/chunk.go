@@ -98,6 +98,7 @@ func (c *Chunk) countRepeats(cells []value.Cell) bool {
 		return false
 	}
 	t, tried := &c.table, 0
+	isVeryLong := meanLength(cells) > 128 // so that hashing costs more than a miss in the table
 	if t.last > keptCells {
 		t.keepFirst(0)
 	}
@@ -106,7 +107,7 @@ func (c *Chunk) countRepeats(cells []value.Cell) bool {
 			return false
 		}
 		before, mostNew := t.last, trialCells*9/16
-		if meanLength(cells) > 32 {
+		if isVeryLong {
 			mostNew = trialCells * 13 / 16
 		}
 		t.cells[0] = noCell
@@ -117,8 +118,12 @@ func (c *Chunk) countRepeats(cells []value.Cell) bool {
 		}
 		tried = trialCells
 	}
-	c.coldRun = 0
+	before := t.last
 	t.count(cells[tried:], c.entries[tried:])
+	c.coldRun = 0
+	if t.last-before > len(cells)/4 && !isVeryLong {
+		c.coldRun = 1 // the common texts hid a long tail, so the next chunks go without
+	}
 	return true
 }
 
@@ -131,7 +136,7 @@ func (c *Chunk) hashPresent() (n int) {
 		c.present[n], c.presentCell[n], c.presentRows[n] = uint16(entry), t.cells[entry], count
 		n += exceeds(uint64(count), 0)
 	}
-	if t.last > 2*n+64 { // most are of an earlier dictionary
+	if t.last > 2*n+64 || c.coldRun > 0 { // most are of an earlier dictionary, or won't come again
 		t.keepFirst(0)
 	} else {
 		t.keepFirst(t.last)

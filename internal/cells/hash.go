@@ -6,7 +6,6 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -34,7 +33,7 @@ var roundSecrets = [4][4]uint64{
 }
 
 // Hasher gives cells their keys. It reuses its memory.
-type Hasher struct{ rows, pending []int32 }
+type Hasher struct{ rows []int32 }
 
 // Keys sets keys[i] to the key of cells[i]. Every cell must hold text.
 func (h *Hasher) Keys(keys []value.Key, cells []value.Cell) {
@@ -59,10 +58,7 @@ func (h *Hasher) Keys(keys []value.Key, cells []value.Cell) {
 	}
 	h.rows = selectLengths(h.rows, cells, value.ShortText+1, 16)
 	hashUpTo16(keys, cells, h.rows)
-	if left > len(h.rows) {
-		h.rows = selectLengths(h.rows, cells, 33, math.MaxUint32)
-		h.hashOver32(keys, cells, h.rows)
-	}
+	h.hashOver32(keys, cells, left-len(h.rows))
 }
 
 func hashOneByOne(keys []value.Key, cells []value.Cell, rows []int32) {
@@ -93,43 +89,29 @@ func hashUpTo16(keys []value.Key, cells []value.Cell, rows []int32) {
 	}
 }
 
-func hashEachUpTo32(keys []value.Key, cells []value.Cell, rows []int32) {
-	for _, row := range rows {
-		text, n := Pointer(&cells[row]), length(&cells[row])
-		head := fold(wordAt(text, 0)^secret0, wordAt(text, 8)^secret1)
-		tail := fold(wordAt(text, n-16)^secret2, wordAt(text, n-8)^secret3)
-		keys[row] = finish(n*lengthPrime + head + tail)
+// hashOver32 takes the classes that need two, three and four rounds in turn.
+func (h *Hasher) hashOver32(keys []value.Key, cells []value.Cell, left int) {
+	for rounds := 2; rounds <= len(roundSecrets) && left > 0; rounds++ {
+		h.rows = selectLengths(h.rows, cells, uint32(32*rounds-31), uint32(32*rounds))
+		hashRounds(keys, cells, h.rows, rounds)
+		left -= len(h.rows)
+	}
+	if left > 0 { // past 128 bytes, a branch is little beside the rest
+		h.rows = selectLengths(h.rows, cells, 129, math.MaxUint32)
+		hashOneByOne(keys, cells, h.rows)
 	}
 }
 
-// hashOver32 keeps each row's running sum in its key, and runs one round at a
-// time over the rows that are long enough for it.
-func (h *Hasher) hashOver32(keys []value.Key, cells []value.Cell, rows []int32) {
-	sums := udf.Cast[uint64](keys)
-	for _, row := range rows {
-		sums[row] = length(&cells[row]) * lengthPrime
-	}
-	h.pending = append(h.pending[:0], rows...)
-	pending := h.pending
-	for round := range roundSecrets {
-		pending = addRound(sums, cells, pending, uint64(round))
-	}
-	for _, row := range rows {
-		keys[row] = finish(sums[row])
-	}
-	hashOneByOne(keys, cells, pending) // past 128 bytes, a branch is little beside the rest
-}
-
-// addRound returns the rows that need another, in the memory of rows.
-func addRound(sums []uint64, cells []value.Cell, rows []int32, round uint64) []int32 {
-	secret, inset, left := &roundSecrets[round], 16*round, 0
+// hashEachInRounds hashes rows whose lengths all take so many rounds.
+func hashEachInRounds(keys []value.Key, cells []value.Cell, rows []int32, rounds int) {
 	for _, row := range rows {
 		text, n := Pointer(&cells[row]), length(&cells[row])
-		head := fold(wordAt(text, inset)^secret[0], wordAt(text, inset+8)^secret[1])
-		tail := fold(wordAt(text, n-inset-16)^secret[2], wordAt(text, n-inset-8)^secret[3])
-		sums[row] += head + tail
-		rows[left] = row
-		left += exceeds(n, 2*inset+32)
+		sum := n * lengthPrime
+		for round, secret := range roundSecrets[:rounds] {
+			inset := 16 * uint64(round)
+			sum += fold(wordAt(text, inset)^secret[0], wordAt(text, inset+8)^secret[1])
+			sum += fold(wordAt(text, n-inset-16)^secret[2], wordAt(text, n-inset-8)^secret[3])
+		}
+		keys[row] = finish(sum)
 	}
-	return rows[:left]
 }

@@ -37,7 +37,12 @@ func selectVector(dst []int32, cells []value.Cell, least, span uint32) (read, fo
 	return read, selectAVX2(dst[:read], cells[:read], least, span)
 }
 
-// hashUpTo32 is hashEachUpTo32 with the constants in registers.
+// hashRounds is hashEachInRounds with prefetching.
+//
+//go:noescape
+func hashRounds(keys []value.Key, cells []value.Cell, rows []int32, rounds int)
+
+// hashUpTo32 is hashRounds for one round, with the constants in registers.
 //
 //go:noescape
 func hashUpTo32(keys []value.Key, cells []value.Cell, rows []int32)

@@ -115,6 +115,71 @@ hash:
 done:
 	RET
 
+// FOLD adds to CX the product of two words of text and two of the secret.
+#define FOLD(text, secret) \
+	MOVQ (text), AX; MOVQ 8(text), DX; XORQ secret(R11), AX; XORQ (secret+8)(R11), DX; \
+	MULQ DX; XORQ DX, AX; ADDQ AX, CX
+
+// func hashRounds(keys []value.Key, cells []value.Cell, rows []int32, rounds int)
+TEXT ·hashRounds(SB), NOSPLIT, $8-80
+	MOVQ  keys_base+0(FP), DI
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  rows_base+48(FP), R8
+	MOVQ  rows_len+56(FP), R13
+	TESTQ R13, R13
+	JZ    done
+	LEAQ  (R8)(R13*4), R13
+	MOVQ  rounds+72(FP), R12
+	SHLQ  $5, R12
+	LEAQ  ·roundSecrets(SB), AX
+	ADDQ  AX, R12                // the end of the secrets
+	MOVQ  $const_finalPrime, AX
+	MOVQ  AX, 0(SP)
+	MOVQ  $const_lengthPrime, R14
+
+next:
+	LEAQ       (4*AHEAD)(R8), AX
+	CMPQ       AX, R13
+	CMOVQCC    R8, AX
+	MOVL       (AX), AX
+	ADDQ       AX, AX
+	MOVL       (SI)(AX*8), DX
+	MOVQ       8(SI)(AX*8), AX
+	PREFETCHT0 (AX)
+	PREFETCHT0 -1(AX)(DX*1)
+
+	MOVL  (R8), R9
+	LEAQ  (SI)(R9*8), AX
+	MOVL  (AX)(R9*8), CX
+	MOVQ  8(AX)(R9*8), BX
+	LEAQ  -16(BX)(CX*1), R10
+	IMULQ R14, CX
+	LEAQ  ·roundSecrets(SB), R11
+
+round:
+	FOLD(BX, 0)
+	FOLD(R10, 16)
+	ADDQ $16, BX
+	SUBQ $16, R10
+	ADDQ $32, R11
+	CMPQ R11, R12
+	JCS  round
+
+	MOVQ  CX, AX
+	SHRQ  $37, AX
+	XORQ  AX, CX
+	IMULQ 0(SP), CX
+	MOVQ  CX, AX
+	SHRQ  $32, AX
+	XORQ  AX, CX
+	MOVQ  CX, (DI)(R9*8)
+	ADDQ  $4, R8
+	CMPQ  R8, R13
+	JCS   next
+
+done:
+	RET
+
 // func countCells(t *cellTable, cells []value.Cell, entries []uint16)
 TEXT ·countCells(SB), NOSPLIT, $0-56
 	MOVQ  t+0(FP), R8

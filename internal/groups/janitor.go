@@ -8,6 +8,7 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/internal/memory"
 	"github.com/sqlsketch/sqlsketch/internal/spill"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
 // The janitor decides which cohorts to park. Parking is never wrong, only slow for
@@ -106,7 +107,13 @@ func (co *cohort) parkClaimed() bool {
 	janitor.parking.Add(1)
 	defer janitor.parking.Add(-1)
 	defer co.isClaimed.Store(false)
-	return makeRoomInFile(co.charged.Load()) && co.park()
+	// The janitor's goroutine has nobody to report to, and a panic there would end the host.
+	parked := false
+	_ = udf.Recovering(func() error {
+		parked = makeRoomInFile(co.charged.Load()+spill.SlotBytes) && co.park()
+		return nil
+	})
+	return parked
 }
 
 // likelierAbandoned orders cohorts. One that has returned from the file has a slow reader.

@@ -128,7 +128,7 @@ func (c *Call) replaceContents(p *pin, g *Group, state udf.State, merged []heldS
 	s := p.sketchAt(g.sketch)
 	p.resize(s)
 	c.dropRows(p, g)
-	g.parts, g.partsCost, g.depth, g.shared, g.due = 0, 0, 0, false, drainBytes(s)
+	g.parts, g.partsCost, g.depth, g.shared, g.due = 0, 0, 0, false, drainBytes(s, g.due)
 }
 
 // collect pushes a group's sketches and chains, its own chain last. sole says that

@@ -94,8 +94,11 @@ func (c *Call) dropRows(p *pin, g *Group) {
 	g.newest, g.bytes, g.counted = 0, 0, 0
 }
 
-func drainBytes(s *sketch) uint32 {
-	return uint32(min(max(s.bytes/2, min(s.bytes, smallSketchBytes), minDrainBytes), maxDrainBytes))
+// drainBytes returns how much may wait for a sketch, given how much did last time. A
+// drain has a fixed cost too, so a group that keeps coming back gets a little more each time.
+func drainBytes(s *sketch, last uint32) uint32 {
+	busy := min(int64(last+last/8), smallSketchBytes)
+	return uint32(min(max(s.bytes/2, min(s.bytes, smallSketchBytes), busy, minDrainBytes), maxDrainBytes))
 }
 
 // repeatCounter finds the repeats among waiting rows. It reuses its memory.

@@ -16,8 +16,8 @@ import (
 // Variable is the environment variable that limits the file's size.
 const Variable = "SQLSKETCH_MAX_SPILL"
 
-// The file is cut into slots, which pieces take as they grow.
-const slotBytes = 64 << 10
+// SlotBytes is the size of the slots that the file is cut into. A piece takes whole ones.
+const SlotBytes = 64 << 10
 
 // restAfterFailure keeps a full or missing disk from being tried again and again.
 const restAfterFailure = 10 * time.Second
@@ -49,7 +49,7 @@ var Setting = sync.OnceValues(func() (int64, error) {
 func Room() (used, limit int64) {
 	file.Lock()
 	defer file.Unlock()
-	used = int64(int(file.slots)-len(file.free)) * slotBytes
+	used = int64(int(file.slots)-len(file.free)) * SlotBytes
 	if time.Since(file.failedAt) < restAfterFailure {
 		return used, 0
 	}
@@ -85,7 +85,7 @@ func takeSlot() (*os.File, uint32, error) {
 	if file.open == nil {
 		file.limit = currentLimit()
 	}
-	if int64(file.slots+1)*slotBytes > file.limit {
+	if int64(file.slots+1)*SlotBytes > file.limit {
 		return nil, 0, errFull
 	}
 	if file.open == nil {
@@ -110,13 +110,13 @@ type Piece struct {
 // locate returns where an offset of the piece is in the file, and the bytes from
 // there to the end of its slot.
 func (p *Piece) locate(offset int64) (at int64, room int) {
-	return int64(p.slots[offset/slotBytes])*slotBytes + offset%slotBytes, int(slotBytes - offset%slotBytes)
+	return int64(p.slots[offset/SlotBytes])*SlotBytes + offset%SlotBytes, int(SlotBytes - offset%SlotBytes)
 }
 
 // Write appends to the piece.
 func (p *Piece) Write(data []byte) (written int, err error) {
 	for written < len(data) && err == nil {
-		if p.length == int64(len(p.slots))*slotBytes {
+		if p.length == int64(len(p.slots))*SlotBytes {
 			err = p.grow()
 			continue
 		}

@@ -18,7 +18,7 @@ CREATE TEMP TABLE lines AS SELECT row_number() OVER (ORDER BY hash(line), line) 
   FROM (SELECT DISTINCT line FROM source WHERE strlen(line) > 12 ORDER BY hash(line) LIMIT 200000);
 CREATE TEMP TABLE names AS SELECT row_number() OVER (ORDER BY count(*) DESC, name) AS rank, name
   FROM (SELECT unnest(regexp_extract_all(line, '[A-Za-z]\w{12,}')) AS name FROM source) GROUP BY name QUALIFY rank <= 300;
-CREATE TEMP MACRO uniform(i, column_number) AS ((hash(i, column_number) >> 11) + 0.5) / 2 ^ 53;
+CREATE TEMP MACRO uniform(i, column_number) AS ((hash(8 * i + column_number) >> 11) + 0.5) / 2 ^ 53;
 CREATE TEMP MACRO skewed(n, i, column_number) AS (n ^ uniform(i, column_number) - 0.5)::INTEGER;
 CREATE TABLE events AS SELECT day, country, shop, visitor, line, name, latency FROM (
   SELECT i, (i // 54795)::INTEGER AS day, (200 * uniform(i, 1) - 0.5)::INTEGER AS country, skewed(30000, i, 2) AS shop,

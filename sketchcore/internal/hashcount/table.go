@@ -118,6 +118,9 @@ func (t *Table) Count(hashes []uint64) {
 		}
 		t.dissolve()
 	}
+	if len(hashes) >= 2*maxListed {
+		t.reserve(maxListed + 1) // scanning a list mispredicts on each of many rows, however short it is
+	}
 	for len(hashes) > 0 {
 		t.startList(len(hashes))
 		n := min(t.room(), len(hashes))
