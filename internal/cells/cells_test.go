@@ -109,3 +109,19 @@ func TestCellsOfChunksWithRepeatsAndNulls(t *testing.T) {
 		t.Errorf("only %d chunks were counted", counted)
 	}
 }
+
+func TestKernelsCountCellsAsThePortableCodeDoes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	cells := make([]value.Cell, chunkCells)
+	for i := range cells {
+		cells[i] = value.Cell{rng.Uint64N(3), rng.Uint64N(500)}
+	}
+	var tables [2]cellTable
+	var entries [2][chunkCells]uint16
+	tables[0].cells[0], tables[1].cells[0] = noCell, noCell
+	tables[0].count(cells, entries[0][:])
+	tables[1].countEach(cells, entries[1][:])
+	if tables[0] != tables[1] || entries[0] != entries[1] {
+		t.Error("they differ")
+	}
+}
