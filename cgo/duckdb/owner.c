@@ -7,7 +7,7 @@
 // back to the catalog's own, whatever states remain are abandoned.
 //
 // The count is only ever read. If it isn't where we expect, or doesn't behave
-// as we expect, the states wait until the database closes or memory runs short.
+// as we expect, the states move to the temporary file, as they do in a busy service.
 #include <stdlib.h>
 
 #include "shim.h"

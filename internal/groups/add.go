@@ -3,12 +3,9 @@ package groups
 import (
 	"bytes"
 	"cmp"
-	"math/bits"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/internal/cells"
-	"github.com/sqlsketch/sqlsketch/internal/invariants"
-	"github.com/sqlsketch/sqlsketch/internal/memory"
 	"github.com/sqlsketch/sqlsketch/internal/prefetch"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -219,67 +216,4 @@ func (c *Call) addEncoded(p *pin, g *Group, rows []byte, elsewhere int) error {
 	// One large item alone never brings on a sketch, since its next rows may be other groups'.
 	g.bytes += uint32(min(elsewhere, int(g.due/2)))
 	return nil
-}
-
-// moveOutside starts a group's chain with its inline rows, unless it has one.
-func (co *cohort) moveOutside(g *Group) {
-	if g.isOutside() {
-		return
-	}
-	rows, n := *g.inlineRoom(), g.inline
-	*g.inlineRoom(), g.inline = [inlineBytes]byte{}, outside
-	g.due = co.firstReview()
-	co.write(g, rows[:n])
-}
-
-// write appends bytes to a group's chain. A row may lie across blocks.
-func (co *cohort) write(g *Group, data []byte) {
-	invariants.Check(g.cohort == co.id && g.isOutside(), "a chain is written through its own cohort")
-	for len(data) > 0 {
-		if g.newest.free() == 0 {
-			logSize := g.nextBlockSize()
-			co.withArena(func(a *arena) { g.newest = a.extend(g.newest, logSize) })
-			g.bytes += 1 << logSize
-		}
-		n := copy(co.arena.pages().from(g.newest.end())[:g.newest.free()], data)
-		g.newest += block(n) * oneByte
-		data = data[n:]
-	}
-}
-
-// nextBlockSize returns a logarithm. Each block costs a cache miss to read, so a short
-// chain doubles. Later a new block is at most a third of it, unless the group has
-// shown that it will fill it.
-func (g *Group) nextBlockSize() int {
-	size := max(g.bytes/2, min(g.bytes, 512))
-	if g.sketch != 0 {
-		size = g.due / 2
-	}
-	return min(max(bits.Len32(size)-1, smallestBlock), largestBlock)
-}
-
-// fewRows is more than the leaves of a window's tree have.
-const fewRows = 64
-
-// fail makes reading a group an error. It returns the error too once the group is
-// surely one that will be read. A window's tree has nodes that mix partitions, which
-// never are.
-func (co *cohort) fail(g *Group, err error) error {
-	co.moveOutside(g)
-	if g.sketch == 0 || co.sketchAt(g.sketch).err == nil {
-		co.dropSketch(g)
-		g.sketch, g.counted = co.keep(nil, err), 0
-	}
-	// The next row comes back here, through a review.
-	g.newest, g.bytes, g.due = 0, 0, 0
-	if g.counted++; g.counted > fewRows { // nothing reads the counts any more
-		return err
-	}
-	return nil
-}
-
-// checkGrowth follows each step that may have taken much memory.
-func checkGrowth() error {
-	helpJanitor()
-	return memory.Check()
 }

@@ -22,6 +22,9 @@
 // and no other cohort's groups lead to it. A [Call] pins each cohort that it uses,
 // which keeps that in memory.
 //
+// A cohort is building until one of its groups is merged or read, and answering
+// after that. A cohort that is in the temporary file is parked; janitor.go says when.
+//
 // # The states of a group
 //
 //	empty --> inline --> waiting --outweigh a sketch--> sketch and waiting

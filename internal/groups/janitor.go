@@ -199,3 +199,9 @@ func isAnyUnpinned() bool {
 	}
 	return false
 }
+
+// checkGrowth follows each step that may have taken much memory.
+func checkGrowth() error {
+	helpJanitor()
+	return memory.Check()
+}

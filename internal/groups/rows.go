@@ -36,8 +36,8 @@ type TextSource interface {
 	Cells() []value.Cell
 }
 
-// rowBuffers turns rows into bytes and back. What it returns lasts until the same
-// method is next called.
+// rowBuffers is the memory for turning rows into bytes and back. Decoded rows last
+// until joined next changes.
 type rowBuffers struct {
 	encoded []byte
 	joined  []byte
