@@ -51,7 +51,7 @@ func (w *worker) aggregate(f *udf.Binder, call *C.sk_call) error {
 	switch {
 	case bool(call.last):
 		return w.advance(f, call, s.Queue)
-	case bool(call.in_background) && hasSpareCore:
+	case bool(call.in_background) && mayOverlap():
 		s.advanceInBackground(f, *call)
 		return nil
 	}
@@ -59,6 +59,14 @@ func (w *worker) aggregate(f *udf.Binder, call *C.sk_call) error {
 }
 
 var hasSpareCore = runtime.GOMAXPROCS(0) > 1
+
+// mayOverlap is false once memory is at all short. In the background, each aggregate of
+// a query could grow severalfold before any of them learnt that the budget was passed,
+// and under a cap the extra threads' stacks count too.
+func mayOverlap() bool {
+	limit, _ := memory.Limit()
+	return hasSpareCore && !memory.IsCapped() && memory.Used() < limit/8
+}
 
 func (s *state) advanceInBackground(f *udf.Binder, call C.sk_call) {
 	done := make(chan error, 1)

@@ -4,10 +4,15 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/sqlsketch/sqlsketch/internal/memory"
 )
 
 // mapPage aligns the page, so that the kernel can back it with one huge page.
 func mapPage() ([]byte, error) {
+	if memory.IsCapped() { // Go never gives address space back, so pages must reuse its heap's
+		return make([]byte, largePageBytes), nil
+	}
 	start, err := unix.MmapPtr(-1, 0, nil, 2*largePageBytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {
 		return nil, err
@@ -23,4 +28,8 @@ func mapPage() ([]byte, error) {
 	return page, nil
 }
 
-func unmapPage(page []byte) { _ = unix.MunmapPtr(unsafe.Pointer(&page[0]), largePageBytes) }
+func unmapPage(page []byte) {
+	if !memory.IsCapped() {
+		_ = unix.MunmapPtr(unsafe.Pointer(&page[0]), largePageBytes)
+	}
+}

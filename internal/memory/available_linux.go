@@ -3,14 +3,17 @@ package memory
 import (
 	"os"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/sys/unix"
 )
 
 // available returns the least of the machine's memory, the control group's
-// limit, and what is left under the process's resource limits.
+// limit, and two thirds of what is left under the process's resource limits. Those
+// also count the gaps in Go's heap, which it never gives back.
 func available() int64 {
 	least := uint64(unknownMachine)
 	var info unix.Sysinfo_t
@@ -22,7 +25,7 @@ func available() int64 {
 		var limit unix.Rlimit
 		if unix.Getrlimit(resource, &limit) == nil {
 			pages, _ := readNumber("/proc/self/statm", field)
-			least = min(least, limit.Cur-min(limit.Cur, pages*uint64(os.Getpagesize())))
+			least = min(least, (limit.Cur-min(limit.Cur, pages*uint64(os.Getpagesize())))/3*2)
 		}
 	}
 	for _, file := range cgroupLimitFiles() {
@@ -32,6 +35,15 @@ func available() int64 {
 	}
 	return int64(least)
 }
+
+// IsCapped reports whether the process had a limit on its address space or its data when
+// first asked. Every mapping and every thread's stack counts against those.
+var IsCapped = sync.OnceValue(func() bool {
+	return slices.ContainsFunc([]int{unix.RLIMIT_AS, unix.RLIMIT_DATA}, func(resource int) bool {
+		var limit unix.Rlimit
+		return unix.Getrlimit(resource, &limit) != nil || limit.Cur != unix.RLIM_INFINITY
+	})
+})
 
 // cgroupLimitFiles lists the limits of our control group and those above it,
 // in both versions of the interface.
