@@ -50,6 +50,11 @@ func (w *worker) aggregate(f *udf.Binder, call *C.sk_call) error {
 	}
 	switch {
 	case bool(call.last):
+		// After an error, SQLite ends all the query's aggregates in a burst. Each may grow
+		// once more and is then garbage, faster than the collector's pace allows for.
+		if memory.IsCapped() && s.charged > largeStateBytes {
+			runtime.GC()
+		}
 		return w.advance(f, call, s.Queue)
 	case bool(call.in_background) && mayOverlap():
 		s.advanceInBackground(f, *call)
@@ -57,6 +62,8 @@ func (w *worker) aggregate(f *udf.Binder, call *C.sk_call) error {
 	}
 	return cmp.Or(w.advance(f, call, s.Queue), s.recharge())
 }
+
+const largeStateBytes = 4 << 20
 
 var hasSpareCore = runtime.GOMAXPROCS(0) > 1
 
