@@ -4,7 +4,6 @@ package duckdb
 import "C"
 
 import (
-	"bytes"
 	"math"
 	"unsafe"
 
@@ -63,15 +62,9 @@ func (v *vector) isConstant() bool {
 		}
 	}
 	if v.c.id == C.SK_TYPE_VARCHAR {
-		return null || allSame(v.c.data, 16, v.rows)
+		return null || udf.AllSame(all[value.Cell](v))
 	}
-	return null || allSame(v.c.data, 8, v.rows)
-}
-
-// allSame reports whether n elements of the given size have the same bytes.
-func allSame(data unsafe.Pointer, size, n int) bool {
-	b := unsafe.Slice((*byte)(data), size*n)
-	return bytes.Equal(b[size:], b[:len(b)-size])
+	return null || udf.AllSame(all[uint64](v))
 }
 
 // isPlainInteger reports whether each value is an integer that is its own key.

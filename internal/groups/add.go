@@ -1,9 +1,7 @@
 package groups
 
 import (
-	"bytes"
 	"cmp"
-	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/internal/cells"
 	"github.com/sqlsketch/sqlsketch/internal/prefetch"
@@ -22,7 +20,7 @@ const (
 // a sketch. Otherwise, [Call.Add] doesn't need the keys of a packed aggregate's items.
 func (c *Call) IsDirect(groups []*Group, a *Aggregate) bool {
 	g := groups[0]
-	if len(groups) < longRun || !g.isOutside() || !allSame(groups) {
+	if len(groups) < longRun || !g.isOutside() || !udf.AllSame(groups) {
 		return false
 	}
 	p := c.use(g.cohort)
@@ -50,12 +48,6 @@ func (c *Call) AddDirect(g *Group, rows *udf.Batch) error {
 // AddCounts is AddDirect for keys with a count each, in an aggregate of one column.
 func (c *Call) AddCounts(g *Group, keys []value.Key, counts []int64) error {
 	return c.AddDirect(g, c.chunkCounts.of(c.use(g.cohort).Columns[0], udf.Cast[uint64](keys), counts, nil))
-}
-
-func allSame(groups []*Group) bool {
-	const size = int(unsafe.Sizeof(groups[0]))
-	b := unsafe.Slice((*byte)(unsafe.Pointer(&groups[0])), size*len(groups))
-	return groups[0] == groups[len(groups)-1] && bytes.Equal(b[size:], b[:len(b)-size])
 }
 
 // Add gives each row to its group.

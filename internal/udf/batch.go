@@ -1,6 +1,7 @@
 package udf
 
 import (
+	"bytes"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -107,4 +108,11 @@ func Resize[T any](s []T, n int) []T {
 		return make([]T, n, max(n, 2*cap(s)))
 	}
 	return s[:n]
+}
+
+// AllSame reports whether the elements, of which there is at least one, have the same bytes.
+func AllSame[T any](s []T) bool {
+	size := int(unsafe.Sizeof(s[0]))
+	b := unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size*len(s))
+	return bytes.Equal(b[size:], b[:len(b)-size])
 }
