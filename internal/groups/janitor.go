@@ -142,6 +142,7 @@ func makeRoomInFile(bytes int64) bool {
 			used, _ = spill.Room()
 			return used+bytes > limit-limit/16
 		})
+		used, _ = spill.Room()
 	}
 	return used+bytes <= limit
 }
