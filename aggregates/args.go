@@ -43,6 +43,9 @@ func countArg(name string, limit int) arg {
 	})
 }
 
+// textArg declares a text parameter other than the options. [params.text] reads it.
+func textArg(name string) arg { return arg{Arg: udf.Arg{Name: name, Input: udf.TextParam}} }
+
 // optionsArg declares the options text, with the keys that the function takes.
 func optionsArg(keys ...string) arg {
 	return arg{Arg: udf.Arg{Name: "options", Input: udf.TextParam}, optional: true, keys: keys}
@@ -64,7 +67,7 @@ var (
 )
 
 // params holds the checked arguments of one call: all of a scalar's, and the
-// parameters of an aggregate. An aggregate may keep it, but not use value.
+// parameters of an aggregate. An aggregate may keep it, but use value and text only in New.
 type params struct {
 	options
 	eps        float64 // 0 if absent
@@ -93,14 +96,24 @@ func (p *params) number(name string) float64 { return p.numbers[p.index(name)] }
 // value returns a scalar's argument as it was given.
 func (p *params) value(name string) value.Value { return p.values[p.index(name)] }
 
+// text returns a text argument, or "" if it is absent.
+func (p *params) text(name string) string {
+	if i := p.index(name); i < len(p.values) {
+		return string(p.values[i].Bytes)
+	}
+	return ""
+}
+
 func parseParams(args []arg, values []value.Value) (*params, error) {
 	p := &params{options: defaultOptions, confidence: 0.95, args: args, values: values}
 	for i, v := range values {
 		var err error
 		switch a := args[i]; {
 		case v.Kind == value.KindNull && a.optional:
-		case a.Input == udf.TextParam:
+		case a.keys != nil:
 			err = p.parse(v, a.keys)
+		case a.Input == udf.TextParam && v.Kind != value.KindText:
+			err = fmt.Errorf("%s must be text, got %s", a.Name, udf.Show(v))
 		case a.Input == udf.NumberParam:
 			p.numbers[i], err = a.check(v)
 			switch a.Name {

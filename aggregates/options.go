@@ -22,6 +22,8 @@ type options struct {
 	rate      float64
 	deletes   bool
 	haversine bool
+	relative  bool
+	normTwo   bool
 }
 
 var defaultOptions = options{delta: 0.05, maxRows: 1e8, minP: -1, rate: 1}
@@ -58,6 +60,14 @@ var optionsByKey = map[string]option{
 	"deletes": {"true or false", func(o *options, text string) bool {
 		o.deletes = text == "true" || text == "1"
 		return o.deletes || text == "false" || text == "0"
+	}},
+	"error": {"rank or relative", func(o *options, text string) bool {
+		o.relative = text == "relative"
+		return o.relative || text == "rank"
+	}},
+	"norm": {"1 or 2", func(o *options, text string) bool {
+		o.normTwo = text == "2"
+		return o.normTwo || text == "1"
 	}},
 	"metric": {"euclidean or haversine", func(o *options, text string) bool {
 		o.haversine = text == "haversine"

@@ -1,6 +1,6 @@
-# Peers, studies and the old DuckDB driver are modules of their own, so that
-# what they need stays out of users' go.mod.
-MODULES := . $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
+# The command, the tests, the peers and the studies are modules of their own, so that
+# what they need stays out of users' go.mod. go.work joins them.
+MODULES := . cmd/sqlsketch tests $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
 FUZZ_TIME ?= 1m
 SOAK_SECONDS ?= 60
 # The packages that pick their assembly by the CPU, and a test of what they add up to.

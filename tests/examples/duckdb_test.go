@@ -1,4 +1,4 @@
-package duckdb_test
+package examples
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/ext/duckdb"
 )
 
-func ExampleRegister() {
+func Example_register() {
 	db := sqlx.MustOpen("duckdb", "")
 	defer db.Close()
 	if err := duckdb.Register(context.Background(), db.DB); err != nil {
