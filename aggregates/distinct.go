@@ -7,12 +7,23 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 )
 
+var approxDistinctArgs = []arg{keyArg("x"), epsArg, optionsArg("delta", "seed", "rate", "deletes")}
+
 var distinctFamily = family{
 	Aggregates: []aggregate{{
 		Name:    "approx_distinct",
 		Doc:     "The number of distinct values. eps is relative, and about 0.02 by default.",
 		Example: "SELECT approx_distinct(word) FROM words",
-		Args:    []arg{keyArg("x"), epsArg, optionsArg("delta", "seed", "rate", "deletes")},
+		Args:    approxDistinctArgs,
+		Returns: udf.Integer,
+		Empty:   int64(0),
+		New:     newApproxDistinct,
+	}, {
+		Name: "distinct_est",
+		Doc: "Another name for approx_distinct. Use it through Ibis or sqlglot, which turn approx_distinct " +
+			"into the engine's own function and drop its eps.",
+		Example: "SELECT distinct_est(word, 0.01) FROM words",
+		Args:    approxDistinctArgs,
 		Returns: udf.Integer,
 		Empty:   int64(0),
 		New:     newApproxDistinct,

@@ -3,6 +3,7 @@ package aggregates
 import (
 	"bytes"
 	"encoding"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -87,12 +88,16 @@ func (s stored) merge(other stored) error {
 	return s.kind.merge(s.sketch, other.sketch)
 }
 
+const passASketch = "pass the BLOB from a builder such as freq_sketch(x)"
+
 func decode(v value.Value) (stored, error) {
 	if v.Kind != value.KindBlob {
-		return stored{}, fmt.Errorf("%w: got %s; pass the BLOB from a builder such as freq_sketch(x)",
-			blob.ErrNotSketch, udf.Show(v))
+		return stored{}, fmt.Errorf("%w: got %s; %s", blob.ErrNotSketch, udf.Show(v), passASketch)
 	}
 	id, _, err := blob.Unwrap(v.Bytes)
+	if errors.Is(err, blob.ErrNotSketch) {
+		err = fmt.Errorf("%w; %s", err, passASketch)
+	}
 	if err != nil {
 		return stored{}, err
 	}

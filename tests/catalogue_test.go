@@ -63,7 +63,7 @@ func sameRows(t *testing.T, db *engines.DB, query, reference string) {
 }
 
 func TestEveryAggregateOverNoRows(t *testing.T) {
-	zero := []string{"negmoment", "fk", "approx_distinct", "graph_components", "graph_triangles"}
+	zero := []string{"negmoment", "fk", "approx_distinct", "distinct_est", "graph_components", "graph_triangles"}
 	engines.Each(t, func(t *testing.T, db *engines.DB) {
 		db.Run(smallRows)
 		for _, f := range functionsWhere(isOverRows) {

@@ -75,7 +75,7 @@ func Wrap(kind Kind, payload []byte) []byte {
 func Unwrap(data []byte) (Kind, []byte, error) {
 	const restore = "restore it from a copy, or build it again"
 	if len(data) == 0 || !bytes.HasPrefix([]byte(magic), data[:min(len(data), len(magic))]) {
-		return 0, nil, fmt.Errorf("%w; pass the BLOB from a builder such as freq_sketch(x)", ErrNotSketch)
+		return 0, nil, ErrNotSketch
 	}
 	length, width := binary.Uvarint(data[min(len(data), fixedHeader):])
 	start, end := fixedHeader+width, len(data)-checksumSize
