@@ -103,6 +103,9 @@ func (s *Sketch) count(k value.Key, w int64) bool {
 		}
 		return i >= 0
 	}
+	if len(entries) == 0 { // as in some imported sketches; a filter's cells need one to point at
+		return false
+	}
 	if s.filter == nil {
 		s.buildFilter()
 	}
@@ -132,6 +135,9 @@ func (s *Sketch) admit(k value.Key, v value.Value, w int64) {
 	s.table.Append(k, w)
 	s.items.Append(v)
 	if !s.Exact() {
+		if s.filter == nil {
+			s.buildFilter()
+		}
 		c := s.cellOf(k)
 		s.pasts = append(tally.Grow(s.pasts, 1), past{s.floor - c.room(), s.rows, w})
 		s.link(c, len(s.pasts)-1)

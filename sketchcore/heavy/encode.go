@@ -50,7 +50,7 @@ func Decode(data []byte) (*Sketch, error) {
 	s.floor = readNumber(r, "floor", 0, s.rows/(keep+1))
 	const minBytesEach = 3
 	n := r.Len(minBytesEach)
-	if n > 2*s.keep || n < s.keep && !s.Exact() {
+	if n > 2*s.keep {
 		r.Fail("it has %d counters for a size of %d", n, s.keep)
 	}
 	if r.Err() == nil {

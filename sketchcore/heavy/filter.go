@@ -48,7 +48,7 @@ func (s *Sketch) cellOf(k value.Key) *cell {
 func (s *Sketch) buildFilter() {
 	width := bits.Len(uint(max(cellsPerKeep*s.keep, minCells) - 1))
 	s.filter = make(filter, 1<<width)
-	s.filter.reset(0, s.keep)
+	s.filter.reset(0, len(s.table.Entries))
 	s.relink()
 }
 

@@ -341,7 +341,7 @@ func TestDecodeRejectsImpossibleContents(t *testing.T) {
 	for text, payload := range map[string][]byte{
 		"size of 0":       {0, 0, 0, 0, 0, 0},
 		"floor of 6":      {1, 0, 0, 10, 6, 1, 1, 2, 1, 0, 0},
-		"0 counters":      {1, 0, 0, 10, 1, 0},
+		"3 counters":      {1, 0, 0, 3, 0, 3, 1, 2, 1, 1, 4, 1, 1, 6, 1},
 		"out of order":    {1, 0, 0, 2, 0, 2, 1, 2, 1, 1, 2, 1},
 		"don't add up":    {1, 0, 0, 2, 0, 1, 1, 2, 1},
 		"count of 0":      {1, 0, 0, 0, 0, 1, 1, 2, 0},
