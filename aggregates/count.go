@@ -11,7 +11,8 @@ var countFamily = family{
 	Aggregates: []aggregate{{
 		Name: "count_sketch",
 		Doc: "A stored sketch of every value's count, within eps·rows. It takes negative weights and sketch_subtract. " +
-			"The default eps is about 0.0013.",
+			"The default eps is about 0.0013. It knows no types, so ask sketch_count for a value in the type that was counted: " +
+			"the text '1' is not the number 1, nor is a date or a UUID written as text, and such a count comes out near 0 with no error.",
 		Example: "SELECT sketch_count(count_sketch(word), 'the') FROM words",
 		Args:    []arg{keyArg("x"), epsArg, countingOptions},
 		Returns: udf.Blob,

@@ -239,12 +239,14 @@ func TestReadersMayRunConcurrently(t *testing.T) {
 	want, _ := s.Clone().Count(1, 0.9)
 	var readers sync.WaitGroup
 	for i := range 4 {
-		readers.Go(func() {
+		readers.Add(1)
+		go func() {
+			defer readers.Done()
 			_, _ = s.Count(2, 0.1*float64(i+1))
 			if got, _ := s.Count(1, 0.9); got != want {
 				t.Errorf("got %v, want %v", got, want)
 			}
-		})
+		}()
 	}
 	readers.Wait()
 }

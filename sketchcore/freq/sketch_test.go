@@ -230,7 +230,9 @@ func TestReadingChangesNothing(t *testing.T) {
 		before := s.Clone()
 		var group sync.WaitGroup
 		for range 2 {
-			group.Go(func() {
+			group.Add(1)
+			go func() {
+				defer group.Done()
 				for _, r := range readers {
 					must(r.read(s, 0.9))
 				}
@@ -238,7 +240,7 @@ func TestReadingChangesNothing(t *testing.T) {
 				must(s.JoinSize(before, 0.9))
 				must(s.Distance(before, 1, 0.9))
 				must(s, must(New(Config{Deletes: deletes})).Merge(s))
-			})
+			}()
 		}
 		group.Wait()
 		if s.limit != before.limit || !slices.Equal(s.sample.Sorted(s.limit), before.sample.Sorted(s.limit)) ||
