@@ -157,7 +157,7 @@ func info(p *params) (any, error) {
 	out := []byte{'{'}
 	for _, field := range append([]sketchcore.Param{
 		{Name: "kind", Value: s.kind.id.String()},
-		{Name: "format", Value: blob.Format},
+		{Name: "format", Value: blob.FormatOf(p.value("s").Bytes)},
 		{Name: "rows", Value: s.sketch.Rows()},
 		{Name: "bytes", Value: len(p.value("s").Bytes)},
 		{Name: "exact", Value: s.sketch.Exact()},

@@ -14,8 +14,15 @@ import (
 	"hash/crc32"
 )
 
-// Format is the version of the stored format that this package writes.
-const Format = 1
+// A blob is marked with the earliest format that can hold its payload, so that older
+// versions go on reading all that they can.
+const (
+	// Format is the version of the stored format that a blob has unless its
+	// payload needs a later one; see [Writer.Require].
+	Format = 1
+	// Newest is the latest format that this package reads, for any kind.
+	Newest = 2
+)
 
 const (
 	magic        = "\xa7S" // no UTF-8 text starts with this byte
@@ -43,6 +50,16 @@ var kindNames = [...]string{"", "distinct", "freq", "heavy", "count", "quantile"
 
 func (k Kind) known() bool { return k > 0 && int(k) < len(kindNames) }
 
+// newest returns the latest format in which the kind has a form.
+func (k Kind) newest() int {
+	switch k {
+	case Freq, Heavy, Quantile:
+		return Newest
+	default:
+		return Format
+	}
+}
+
 // String returns the name of the SQL function that builds the kind.
 func (k Kind) String() string {
 	if !k.known() {
@@ -61,14 +78,25 @@ var (
 	ErrKind      = errors.New("the sketch is of another kind")
 )
 
-// Wrap returns the blob that holds a payload.
-func Wrap(kind Kind, payload []byte) []byte {
+// Wrap returns the blob that holds a payload of the first format.
+func Wrap(kind Kind, payload []byte) []byte { return wrap(Format, kind, payload) }
+
+func wrap(format int, kind Kind, payload []byte) []byte {
 	out := make([]byte, 0, fixedHeader+binary.MaxVarintLen32+len(payload)+checksumSize)
 	out = append(out, magic...)
-	out = append(out, Format, byte(kind))
+	out = append(out, byte(format), byte(kind))
 	out = binary.AppendUvarint(out, uint64(len(payload)))
 	out = append(out, payload...)
 	return binary.LittleEndian.AppendUint32(out, crc32.Checksum(out, castagnoli))
+}
+
+// FormatOf returns the format that a blob is marked with, or 0 if it is too short to
+// say. It checks nothing else.
+func FormatOf(data []byte) int {
+	if len(data) <= len(magic) {
+		return 0
+	}
+	return int(data[len(magic)])
 }
 
 // Unwrap checks a blob's envelope, and returns its kind and its payload.
@@ -85,12 +113,12 @@ func Unwrap(data []byte) (Kind, []byte, error) {
 	if width < 0 || length < uint64(end-start) {
 		return 0, nil, fmt.Errorf("%w: its length is not the one in its header; %s", ErrDamaged, restore)
 	}
-	format, kind := data[len(magic)], Kind(data[len(magic)+1])
+	format, kind := FormatOf(data), Kind(data[len(magic)+1])
 	intact := crc32.Checksum(data[:end], castagnoli) == binary.LittleEndian.Uint32(data[end:])
 	switch {
-	case format > Format && intact:
-		return 0, nil, fmt.Errorf("%w, %d, and this version reads up to %d; upgrade sqlsketch", ErrNewer, format, Format)
-	case format > Format:
+	case format > kind.newest() && intact:
+		return 0, nil, fmt.Errorf("%w, %d, and this version reads up to %d; upgrade sqlsketch", ErrNewer, format, kind.newest())
+	case format > kind.newest():
 		return 0, nil, fmt.Errorf("%w: it claims a later format, %d, but its checksum is wrong; %s", ErrDamaged, format, restore)
 	case !intact:
 		return 0, nil, fmt.Errorf("%w: its checksum is wrong; %s", ErrDamaged, restore)

@@ -50,7 +50,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		"text":           {[]byte("hello, world"), ErrNotSketch},
 		"cut short":      {good[:len(good)-1], ErrTruncated},
 		"padded":         {append(good[:len(good):len(good)], 0), ErrDamaged},
-		"later format":   {resealed(2, Format+1), ErrNewer},
+		"later format":   {resealed(2, Newest+1), ErrNewer},
 		"later kind":     {resealed(3, 99), ErrNewer},
 		"format 0":       {resealed(2, 0), ErrInvalid},
 		"another kind":   {resealed(3, byte(Heavy)), ErrKind},
@@ -59,6 +59,22 @@ func TestFaultsAreNamed(t *testing.T) {
 		if _, err := Open(c.data, Freq); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v, want %v", name, err, c.want)
 		}
+	}
+}
+
+func TestABlobHasTheFormatThatItRequires(t *testing.T) {
+	w := NewWriter(Freq)
+	for _, want := range []int{Format, Newest} {
+		w.Require(want)
+		w.Require(Format)
+		if r, err := Open(w.Seal(), Freq); err != nil || r.Format() != want {
+			t.Errorf("got %+v and %v, want format %d", r, err, want)
+		}
+	}
+	w = NewWriter(Distinct)
+	w.Require(Newest)
+	if _, err := Open(w.Seal(), Distinct); !errors.Is(err, ErrNewer) {
+		t.Errorf("a kind with no form in the newest format: got %v", err)
 	}
 }
 

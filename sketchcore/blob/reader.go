@@ -11,8 +11,9 @@ import (
 // Reader reads what a [Writer] wrote. After the first fault every read returns
 // zero, and Err and Close report that fault. Byte slices alias the blob.
 type Reader struct {
-	rest []byte
-	err  error
+	rest   []byte
+	format int
+	err    error
 }
 
 // Open checks a blob's envelope and kind, and returns a Reader of its payload.
@@ -24,8 +25,11 @@ func Open(data []byte, want Kind) (*Reader, error) {
 	if kind != want {
 		return nil, fmt.Errorf("%w: got a %v, want a %v", ErrKind, kind, want)
 	}
-	return &Reader{rest: payload}, nil
+	return &Reader{rest: payload, format: FormatOf(data)}, nil
 }
+
+// Format returns the format that the blob is marked with.
+func (r *Reader) Format() int { return r.format }
 
 // Fail records that the payload breaks an invariant.
 func (r *Reader) Fail(format string, args ...any) {

@@ -9,12 +9,17 @@ import (
 
 // Writer builds a blob's payload.
 type Writer struct {
-	kind Kind
-	buf  []byte
+	kind   Kind
+	format int
+	buf    []byte
 }
 
 // NewWriter returns a Writer for a sketch of the given kind.
-func NewWriter(kind Kind) *Writer { return &Writer{kind, make([]byte, 0, 128)} }
+func NewWriter(kind Kind) *Writer { return &Writer{kind, Format, make([]byte, 0, 128)} }
+
+// Require marks the blob as of at least the given format. Call it on writing anything that
+// earlier formats lack: an older version then asks to be upgraded, and doesn't report damage.
+func (w *Writer) Require(format int) { w.format = max(w.format, format) }
 
 // Byte writes one byte.
 func (w *Writer) Byte(b byte) { w.buf = append(w.buf, b) }
@@ -57,4 +62,4 @@ func (w *Writer) Value(v value.Value) {
 }
 
 // Seal returns the finished blob.
-func (w *Writer) Seal() []byte { return Wrap(w.kind, w.buf) }
+func (w *Writer) Seal() []byte { return wrap(w.format, w.kind, w.buf) }

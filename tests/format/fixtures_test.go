@@ -23,15 +23,23 @@ import (
 // never replaces one.
 var update = flag.Bool("update", false, "write the fixtures that are missing")
 
-const fixtures = "testdata/format1"
+// The first folder has what the first release wrote, and is closed. Later forms and
+// kinds go into the second.
+const firstFixtures, laterFixtures = "testdata/format1", "testdata/format2"
+
+// storedFixtures returns the paths of all the fixtures' sketches.
+func storedFixtures(t failer) []string { return must(filepath.Glob("testdata/format*/*.sketch"))(t) }
 
 func fixture(t *testing.T, name string, now func() []byte) []byte {
 	t.Helper()
-	path := filepath.Join(fixtures, name)
+	if data, err := os.ReadFile(filepath.Join(firstFixtures, name)); err == nil {
+		return data
+	}
+	path := filepath.Join(laterFixtures, name)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) && *update {
 		data = now()
-		err = os.WriteFile(path, data, 0o644)
+		err = errors.Join(os.MkdirAll(laterFixtures, 0o755), os.WriteFile(path, data, 0o644))
 	}
 	if err != nil {
 		t.Fatalf("%v; for a new form, run go test ./tests/format -update", err)
@@ -56,7 +64,7 @@ func TestFixtures(t *testing.T) {
 		t.Run(f.Name, func(t *testing.T) {
 			fresh := f.build(t, f.rows())
 			stored := fixture(t, f.Name+".sketch", func() []byte { return fresh })
-			if !bytes.Equal(fresh, stored) {
+			if !f.Superseded && !bytes.Equal(fresh, stored) {
 				t.Error("the same rows now give other bytes: the format or the hash has drifted")
 			}
 			got := f.answers(t, stored)
@@ -79,7 +87,7 @@ func TestEveryBuilderAndFixtureHasAForm(t *testing.T) {
 			t.Errorf("%s has no form", f.Name)
 		}
 	}
-	for _, path := range must(filepath.Glob(fixtures + "/*.sketch"))(t) {
+	for _, path := range storedFixtures(t) {
 		if !slices.ContainsFunc(forms, func(f form) bool { return f.Name+".sketch" == filepath.Base(path) }) {
 			t.Errorf("nothing reads %s", path)
 		}

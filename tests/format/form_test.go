@@ -38,6 +38,9 @@ type form struct {
 	// wrong if a sketch of the given rows breaks the kind's guarantees.
 	Check func(sketch []byte, rows [][]any) error
 	Reads []call // their answers go into the fixture, and the fuzzer runs them
+	// Superseded says that these rows are now written in another form. The fixture
+	// must still open, give its answers, and merge with a new sketch.
+	Superseded bool
 }
 
 // call is a scalar function's name, then its arguments after the sketch. self

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"encoding/json"
+	"os"
 	"runtime/metrics"
 	"testing"
 	"time"
@@ -20,15 +21,25 @@ func allocated() uint64 {
 // past the checksum. Whatever decodes must then be safe to use.
 func FuzzDecode(f *testing.F) {
 	reads, samples := map[blob.Kind][]call{}, map[blob.Kind][][]byte{}
+	seed := func(sketch []byte) blob.Kind {
+		kind, payload, _ := blob.Unwrap(sketch)
+		f.Add(byte(blob.FormatOf(sketch)), byte(kind), payload)
+		return kind
+	}
+	for _, path := range storedFixtures(f) {
+		seed(must(os.ReadFile(path))(f))
+	}
 	for _, form := range forms {
 		sketch := form.build(f, form.rows())
-		kind, payload, _ := blob.Unwrap(sketch)
-		f.Add(byte(kind), payload)
+		kind := seed(sketch)
 		reads[kind], samples[kind] = append(reads[kind], form.Reads...), append(samples[kind], sketch)
 	}
-	f.Fuzz(func(t *testing.T, kind byte, payload []byte) {
+	f.Fuzz(func(t *testing.T, format, kind byte, payload []byte) {
 		defer time.AfterFunc(time.Minute, func() { panic("a sketch hangs its reader") }).Stop()
-		sketch := blob.Wrap(blob.Kind(kind), payload)
+		w := blob.NewWriter(blob.Kind(kind))
+		w.Require(int(format))
+		w.Raw(payload)
+		sketch := w.Seal()
 		before := allocated()
 		_, err := scalar("sketch_info", sketch)
 		if used := allocated() - before; used > 8<<20+1024*uint64(len(sketch)) {
