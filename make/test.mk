@@ -1,5 +1,6 @@
 # The command, the tests, the peers and the studies are modules of their own, so that
 # what they need stays out of users' go.mod. go.work joins them.
+MODULE := github.com/sqlsketch/sqlsketch
 MODULES := . cmd/sqlsketch tests $(patsubst %/go.mod,%,$(wildcard tests/*/go.mod))
 FUZZ_TIME ?= 1m
 SOAK_SECONDS ?= 60
@@ -8,7 +9,7 @@ KERNELS := ./sketchcore/value ./sketchcore/distinct ./sketchcore/internal/hashco
   ./sketchcore/quantile ./internal/cells ./internal/groups ./tests/format
 KERNEL_TESTS := 'Kernels|Hash|Cell|Below|Batches|Portable|AgainstAMap|Fixtures'
 
-.PHONY: test test-go test-race test-python lint fuzz soak docs
+.PHONY: test test-go test-race test-python lint fuzz soak docs tidy
 test: test-go test-race test-python
 
 test-go: library venv old-duckdbs
@@ -37,6 +38,12 @@ fuzz:
 	$(GO) test ./tests/format -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZ_TIME) -fuzzminimizetime 2s
 	$(GO) test ./tests/format -run '^$$' -fuzz FuzzEnvelope -fuzztime $(FUZZ_TIME)
 	$(GO) test ./aggregates -run '^$$' -fuzz FuzzOptions -fuzztime $(FUZZ_TIME)
+
+# `go mod tidy` ignores go.work, and the release that the command requires may not be out yet.
+tidy:
+	$(GO) -C cmd/sqlsketch mod edit -replace $(MODULE)=../..
+	status=0; for module in $(MODULES); do $(GO) -C $$module mod tidy || status=1; done; \
+	  $(GO) -C cmd/sqlsketch mod edit -dropreplace $(MODULE); exit $$status
 
 docs:
 	$(GO) test ./tests -run TestReference -update

@@ -1,3 +1,6 @@
+// The command is a module of its own, so that its DuckDB stays out of the go.mod of the library's users.
+// `go install` refuses a module with a replace directive, so this one requires the release of the
+// same number, and go.work puts the checkout in its place. Tidy it with `make tidy`.
 module github.com/sqlsketch/sqlsketch/cmd/sqlsketch
 
 go 1.26.0
@@ -5,6 +8,7 @@ go 1.26.0
 require (
 	github.com/duckdb/duckdb-go/v2 v2.20000.0
 	github.com/mattn/go-sqlite3 v1.14.53
+	github.com/sqlsketch/sqlsketch v0.1.0
 	golang.org/x/term v0.49.0
 	golang.org/x/text v0.45.0
 )
@@ -25,7 +29,6 @@ require (
 	github.com/klauspost/compress v1.18.3 // indirect
 	github.com/klauspost/cpuid/v2 v2.3.0 // indirect
 	github.com/pierrec/lz4/v4 v4.1.25 // indirect
-	github.com/sqlsketch/sqlsketch v0.0.0
 	go.duckdb.org/libduckdb/darwin-amd64 v0.20000.0 // indirect
 	go.duckdb.org/libduckdb/darwin-arm64 v0.20000.0 // indirect
 	go.duckdb.org/libduckdb/linux-amd64 v0.20000.0 // indirect
@@ -38,5 +41,3 @@ require (
 	golang.org/x/tools v0.53.0 // indirect
 	golang.org/x/xerrors v0.0.0-20240903120638-7835f813f4da // indirect
 )
-
-replace github.com/sqlsketch/sqlsketch => ../..

@@ -70,8 +70,8 @@ func treatmentOf(t reflect.Type) treatment {
 			found = byParts
 		}
 	case reflect.Struct:
-		for field := range t.Fields() {
-			if treatmentOf(field.Type) != asBytes {
+		for i := range t.NumField() {
+			if treatmentOf(t.Field(i).Type) != asBytes {
 				found = byParts
 			}
 		}
@@ -97,8 +97,8 @@ func eachPart(t reflect.Type, at unsafe.Pointer, visit func(reflect.Type, unsafe
 		}
 		return
 	}
-	for field := range t.Fields() {
-		if field.Type.Size() > 0 {
+	for i := range t.NumField() {
+		if field := t.Field(i); field.Type.Size() > 0 {
 			visit(field.Type, unsafe.Add(at, field.Offset))
 		}
 	}

@@ -6,6 +6,7 @@ require (
 	github.com/apache/datasketches-go v0.2.0
 	github.com/axiomhq/hyperloglog v0.3.0
 	github.com/sqlsketch/sqlsketch v0.0.0
+	github.com/sqlsketch/sqlsketch/tests v0.0.0
 	golang.org/x/sys v0.51.0
 )
 
@@ -24,7 +25,6 @@ require (
 	github.com/klauspost/cpuid/v2 v2.3.0 // indirect
 	github.com/mattn/go-sqlite3 v1.14.53 // indirect
 	github.com/pierrec/lz4/v4 v4.1.25 // indirect
-	github.com/sqlsketch/sqlsketch/tests v0.0.0
 	github.com/twmb/murmur3 v1.1.8 // indirect
 	github.com/zeebo/xxh3 v1.1.0 // indirect
 	go.duckdb.org/libduckdb/darwin-amd64 v0.20000.0 // indirect
