@@ -48,7 +48,7 @@ func TestArithmeticIsPortable(t *testing.T) {
 func TestLayers(t *testing.T) {
 	const module = "github.com/sqlsketch/sqlsketch/"
 	allowed := map[string]string{
-		"sketchcore": `sketchcore|internal/(prefetch|resident|tally)$`,
+		"sketchcore": `sketchcore|internal/(prefetch|resident|sqltext|tally)$`,
 		"internal":   `internal|sketchcore/value$`,
 		"aggregates": `sketchcore|internal/udf$`,
 		"cgo":        `cgo|internal|sketchcore/value$`,

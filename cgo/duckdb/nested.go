@@ -4,8 +4,7 @@ package duckdb
 import "C"
 
 import (
-	"strings"
-
+	"github.com/sqlsketch/sqlsketch/internal/sqltext"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -22,19 +21,19 @@ func (v *vector) elements(row int) (first, end int) {
 func (v *vector) member(row int) *vector { return &v.parts[1+int(*at[uint8](&v.parts[0], row))] }
 
 func (v *vector) nestedKey(row int) value.Key {
-	key := value.DomainList.Start()
+	key := value.ListKey()
 	switch v.c.id {
 	case C.SK_TYPE_UNION:
 		member := v.member(row)
-		return value.DomainUnion.Start().With(value.TextKey(C.GoString(member.c.name))).With(member.key(row))
+		return value.UnionKey(C.GoString(member.c.name), member.key(row))
 	case C.SK_TYPE_STRUCT:
-		key = value.DomainStruct.Start()
+		key = value.StructKey()
 		for i := range v.parts {
 			key = key.With(v.parts[i].key(row))
 		}
 		return key
 	case C.SK_TYPE_MAP:
-		key = value.DomainMap.Start()
+		key = value.MapKey()
 	}
 	for i, end := v.elements(row); i < end; i++ {
 		key = key.With(v.parts[0].key(i))
@@ -79,7 +78,7 @@ func (v *vector) printStruct(out []byte, row int) []byte {
 			out = append(out, ", "...)
 		}
 		if brackets == "{}" {
-			out = append(appendQuoted(out, C.GoString(v.parts[i].c.name)), ": "...)
+			out = append(sqltext.AppendQuoted(out, C.GoString(v.parts[i].c.name)), ": "...)
 		}
 		out = v.parts[i].printInside(out, row)
 	}
@@ -89,17 +88,8 @@ func (v *vector) printStruct(out []byte, row int) []byte {
 // printInside prints a member, in quotes if it could be mistaken for syntax.
 func (v *vector) printInside(out []byte, row int) []byte {
 	member := v.Value(row)
-	text := castText(member)
-	plain := text != "" && text == strings.Trim(text, " \t\n\v\f\r") &&
-		!strings.ContainsAny(text, `"'\(),:=[]{}`) && !strings.EqualFold(text, "null")
-	if plain || member.Kind == value.KindNull || len(v.parts) > 0 {
-		return append(out, text...)
+	if member.Kind == value.KindNull || len(v.parts) > 0 {
+		return append(out, castText(member)...)
 	}
-	return appendQuoted(out, text)
-}
-
-var quoter = strings.NewReplacer(`'`, `\'`, `\`, `\\`)
-
-func appendQuoted(out []byte, text string) []byte {
-	return append(append(append(out, '\''), quoter.Replace(text)...), '\'')
+	return sqltext.AppendMember(out, castText(member))
 }

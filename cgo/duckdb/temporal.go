@@ -4,169 +4,115 @@ package duckdb
 import "C"
 
 import (
-	"bytes"
-	"fmt"
 	"math"
 	"time"
 
+	"github.com/sqlsketch/sqlsketch/internal/sqltext"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
-
-const (
-	secondsPerDay = 24 * 60 * 60
-	daysPerMonth  = 30 // as DuckDB compares intervals
-)
-
-// temporal is a date, a time, a timestamp or an interval, in units that make
-// all precisions of a type comparable.
-type temporal struct {
-	domain         value.Domain
-	seconds, nanos int64 // the nanoseconds aren't negative
-	infinite       bool  // seconds then has the sign
-	zoned          bool
-	offset         int64 // of a TIMETZ, in seconds
-	interval       interval
-}
 
 type interval struct {
 	months, days int32
 	micros       int64
 }
 
-// ticks returns a count of 1/perSecond seconds.
-func ticks(domain value.Domain, n, perSecond int64) temporal {
-	if domain == value.DomainTimestamp && (n == math.MaxInt64 || n == -math.MaxInt64) {
-		return temporal{domain: domain, seconds: n, nanos: -1, infinite: true}
+// date reads a DATE. infinity is 1 or -1 for an infinite one, and otherwise 0.
+func (v *vector) date(row int) (day time.Time, infinity int64) {
+	days := int64(*at[int32](v, row))
+	if days == math.MaxInt32 || days == -math.MaxInt32 {
+		infinity = days / math.MaxInt32
 	}
-	seconds, rest := n/perSecond, n%perSecond
-	if rest < 0 {
-		seconds, rest = seconds-1, rest+perSecond
-	}
-	return temporal{domain: domain, seconds: seconds, nanos: rest * (1e9 / perSecond)}
+	return time.Unix(days*24*60*60, 0).UTC(), infinity
 }
 
-func (v *vector) temporal(row int) (t temporal, ok bool) {
+// timestamp is date for a TIMESTAMP of any precision.
+func (v *vector) timestamp(row int) (t time.Time, infinity int64) {
+	ticks := *at[int64](v, row)
+	if ticks == math.MaxInt64 || ticks == -math.MaxInt64 {
+		return t, ticks / math.MaxInt64
+	}
+	switch v.c.id {
+	case C.SK_TYPE_TIMESTAMP_S:
+		return time.Unix(ticks, 0), 0
+	case C.SK_TYPE_TIMESTAMP_MS:
+		return time.UnixMilli(ticks), 0
+	case C.SK_TYPE_TIMESTAMP_NS, C.SK_TYPE_TIMESTAMP_TZ_NS:
+		return time.Unix(0, ticks), 0
+	}
+	return time.UnixMicro(ticks), 0
+}
+
+// timeOfDay reads a TIME of any precision.
+func (v *vector) timeOfDay(row int) time.Duration {
+	if v.c.id == C.SK_TYPE_TIME_NS {
+		return *at[time.Duration](v, row)
+	}
+	return *at[time.Duration](v, row) * time.Microsecond
+}
+
+// zonedTimeOfDay reads a TIMETZ. It has microseconds in its high 40 bits, and the
+// rest count seconds down from the largest offset.
+func (v *vector) zonedTimeOfDay(row int) (sinceMidnight time.Duration, offset int) {
+	const largestOffset = 16*60*60 - 1
+	packed := *at[uint64](v, row)
+	return time.Duration(packed>>24) * time.Microsecond, largestOffset - int(packed&0xffffff)
+}
+
+// temporalKey returns the key of a date, a time, a timestamp or an interval.
+func (v *vector) temporalKey(row int) (key value.Key, ok bool) {
 	switch v.c.id {
 	case C.SK_TYPE_DATE:
-		days := int64(*at[int32](v, row))
-		t = temporal{domain: value.DomainDate, seconds: days * secondsPerDay}
-		t.infinite = days == math.MaxInt32 || days == -math.MaxInt32
-	case C.SK_TYPE_TIME:
-		t = ticks(value.DomainTime, *at[int64](v, row), 1e6)
-	case C.SK_TYPE_TIME_NS:
-		t = ticks(value.DomainTime, *at[int64](v, row), 1e9)
+		day, _ := v.date(row) // an infinite date has the key of the far day that stands for it
+		return value.DateKey(day), true
+	case C.SK_TYPE_TIME, C.SK_TYPE_TIME_NS:
+		return value.TimeOfDayKey(v.timeOfDay(row)), true
 	case C.SK_TYPE_TIME_TZ:
-		// Microseconds in the high 40 bits; the rest count down from the largest offset.
-		const largestOffset = 16*60*60 - 1
-		packed := *at[uint64](v, row)
-		t = ticks(value.DomainTimeTZ, int64(packed>>24), 1e6)
-		t.zoned, t.offset = true, largestOffset-int64(packed&0xffffff)
-	case C.SK_TYPE_TIMESTAMP_S:
-		t = ticks(value.DomainTimestamp, *at[int64](v, row), 1)
-	case C.SK_TYPE_TIMESTAMP_MS:
-		t = ticks(value.DomainTimestamp, *at[int64](v, row), 1e3)
-	case C.SK_TYPE_TIMESTAMP, C.SK_TYPE_TIMESTAMP_TZ:
-		t = ticks(value.DomainTimestamp, *at[int64](v, row), 1e6)
-		t.zoned = v.c.id == C.SK_TYPE_TIMESTAMP_TZ
-	case C.SK_TYPE_TIMESTAMP_NS, C.SK_TYPE_TIMESTAMP_TZ_NS:
-		t = ticks(value.DomainTimestamp, *at[int64](v, row), 1e9)
-		t.zoned = v.c.id == C.SK_TYPE_TIMESTAMP_TZ_NS
-	case C.SK_TYPE_INTERVAL:
-		i := *at[interval](v, row)
-		t = ticks(value.DomainInterval, i.micros, 1e6)
-		t.seconds += (int64(i.months)*daysPerMonth + int64(i.days)) * secondsPerDay
-		t.interval = i
-	default:
-		return t, false
-	}
-	return t, true
-}
-
-func (t temporal) key() value.Key {
-	return t.domain.Start().With(value.Key(t.seconds)).With(value.Key(t.nanos + t.offset<<32))
-}
-
-// print follows DuckDB's casts to VARCHAR. The C API doesn't give the
-// connection's time zone, so a TIMESTAMPTZ is in UTC.
-func (t temporal) print(out []byte) []byte {
-	switch {
-	case t.infinite && t.seconds < 0:
-		return append(out, "-infinity"...)
-	case t.infinite:
-		return append(out, "infinity"...)
-	case t.domain == value.DomainInterval:
-		return t.interval.print(out)
-	case t.domain == value.DomainDate:
-		return appendDate(out, time.Unix(t.seconds, 0).UTC())
-	case t.domain == value.DomainTimestamp:
-		out = append(appendDate(out, time.Unix(t.seconds, 0).UTC()), ' ')
-		t.seconds = (t.seconds%secondsPerDay + secondsPerDay) % secondsPerDay
-	}
-	out = appendClock(out, uint64(t.seconds), t.nanos)
-	if !t.zoned {
-		return out
-	}
-	sign := byte('+')
-	if t.offset < 0 {
-		sign, t.offset = '-', -t.offset
-	}
-	out = appendClock(append(out, sign), uint64(t.offset), 0)
-	return bytes.TrimSuffix(bytes.TrimSuffix(out, []byte(":00")), []byte(":00"))
-}
-
-// appendDigits pads a number with zeros. Each waiting row of a top list is printed,
-// so this avoids package fmt.
-func appendDigits(out []byte, n uint64, width int) []byte {
-	var digits [20]byte
-	first := len(digits)
-	for ; n > 0 || len(digits)-first < width; n /= 10 {
-		first--
-		digits[first] = '0' + byte(n%10)
-	}
-	return append(out, digits[first:]...)
-}
-
-func appendDate(out []byte, t time.Time) []byte {
-	year, month, day := t.Date()
-	out = appendDigits(out, uint64(max(year, 1-year)), 4)
-	out = appendDigits(append(out, '-'), uint64(month), 2)
-	out = appendDigits(append(out, '-'), uint64(day), 2)
-	if year < 1 {
-		return append(out, " (BC)"...)
-	}
-	return out
-}
-
-func appendClock(out []byte, seconds uint64, nanos int64) []byte {
-	out = appendDigits(out, seconds/3600, 2)
-	out = appendDigits(append(out, ':'), seconds/60%60, 2)
-	out = appendDigits(append(out, ':'), seconds%60, 2)
-	if nanos == 0 {
-		return out
-	}
-	return bytes.TrimRight(appendDigits(append(out, '.'), uint64(nanos), 9), "0")
-}
-
-func (i interval) print(out []byte) []byte {
-	start := len(out)
-	for _, part := range []struct {
-		n    int32
-		unit string
-	}{{i.months / 12, "year"}, {i.months % 12, "month"}, {i.days, "day"}} {
-		switch part.n {
-		case 0:
-		case 1, -1:
-			out = fmt.Appendf(out, "%d %s ", part.n, part.unit)
-		default:
-			out = fmt.Appendf(out, "%d %ss ", part.n, part.unit)
+		return value.ZonedTimeOfDayKey(v.zonedTimeOfDay(row)), true
+	case C.SK_TYPE_TIMESTAMP_S, C.SK_TYPE_TIMESTAMP_MS, C.SK_TYPE_TIMESTAMP, C.SK_TYPE_TIMESTAMP_NS,
+		C.SK_TYPE_TIMESTAMP_TZ, C.SK_TYPE_TIMESTAMP_TZ_NS:
+		t, infinity := v.timestamp(row)
+		if infinity != 0 {
+			return value.InfiniteTimeKey(infinity < 0), true
 		}
+		return value.TimeKey(t), true
+	case C.SK_TYPE_INTERVAL:
+		i := at[interval](v, row)
+		return value.IntervalKey(i.months, i.days, i.micros), true
 	}
-	if i.micros == 0 && len(out) > start {
-		return out[:len(out)-1]
+	return 0, false
+}
+
+// printTemporal follows DuckDB's casts to VARCHAR. The C API doesn't give the
+// connection's time zone, so a TIMESTAMPTZ is in UTC.
+func (v *vector) printTemporal(out []byte, row int) (text []byte, ok bool) {
+	var t time.Time
+	var infinity int64
+	switch v.c.id {
+	case C.SK_TYPE_DATE:
+		t, infinity = v.date(row)
+	case C.SK_TYPE_TIMESTAMP_S, C.SK_TYPE_TIMESTAMP_MS, C.SK_TYPE_TIMESTAMP, C.SK_TYPE_TIMESTAMP_NS,
+		C.SK_TYPE_TIMESTAMP_TZ, C.SK_TYPE_TIMESTAMP_TZ_NS:
+		t, infinity = v.timestamp(row)
+	case C.SK_TYPE_TIME, C.SK_TYPE_TIME_NS:
+		return sqltext.AppendTimeOfDay(out, v.timeOfDay(row)), true
+	case C.SK_TYPE_TIME_TZ:
+		sinceMidnight, offset := v.zonedTimeOfDay(row)
+		return sqltext.AppendOffset(sqltext.AppendTimeOfDay(out, sinceMidnight), offset), true
+	case C.SK_TYPE_INTERVAL:
+		i := at[interval](v, row)
+		return sqltext.AppendInterval(out, i.months, i.days, i.micros), true
+	default:
+		return out, false
 	}
-	size := uint64(i.micros)
-	if i.micros < 0 {
-		out, size = append(out, '-'), -size
+	switch {
+	case infinity < 0:
+		return append(out, "-infinity"...), true
+	case infinity > 0:
+		return append(out, "infinity"...), true
+	case v.c.id == C.SK_TYPE_DATE:
+		return sqltext.AppendDate(out, t), true
+	case v.c.id == C.SK_TYPE_TIMESTAMP_TZ, v.c.id == C.SK_TYPE_TIMESTAMP_TZ_NS:
+		return sqltext.AppendOffset(sqltext.AppendTimestamp(out, t), 0), true
 	}
-	return appendClock(out, size/1e6, int64(size%1e6)*1e3)
+	return sqltext.AppendTimestamp(out, t), true
 }

@@ -5,42 +5,38 @@ import "C"
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"math"
 
 	"github.com/sqlsketch/sqlsketch/internal/cells"
+	"github.com/sqlsketch/sqlsketch/internal/sqltext"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
-
-// nullKey is the key of a NULL inside a list or a struct.
-var nullKey = value.DomainUnion.Start()
 
 // key returns a row's identity without printing it.
 func (v *vector) key(row int) value.Key {
 	if v.isNull(row) {
-		return nullKey
+		return value.NullKey()
 	}
 	switch v.c.id {
 	case C.SK_TYPE_FLOAT:
 		return value.FloatKey(float64(*at[float32](v, row)))
 	case C.SK_TYPE_UBIGINT, C.SK_TYPE_HUGEINT, C.SK_TYPE_UHUGEINT, C.SK_TYPE_DECIMAL:
-		return v.decimal(row).key()
+		return v.decimal(row).Key()
 	case C.SK_TYPE_BIGNUM:
-		return bignumKey(bignum(v.bytes(row)))
+		return value.BigIntKey(bignum(v.bytes(row)))
 	case C.SK_TYPE_UUID:
-		id := at[hugeint](v, row)
-		return value.DomainUUID.Start().With(value.Key(id.high)).With(value.Key(id.low))
+		return value.UUIDKey(at[hugeint](v, row).uuid())
 	case C.SK_TYPE_BIT:
-		return value.DomainBits.Start().With(value.TextBytesKey(appendBits(nil, v.bytes(row))))
+		return value.BitsKey(appendBits(nil, v.bytes(row)))
 	case C.SK_TYPE_GEOMETRY:
-		return value.DomainGeometry.Start().With(value.TextBytesKey(v.bytes(row)))
+		return value.GeometryKey(v.bytes(row))
 	case C.SK_TYPE_LIST, C.SK_TYPE_ARRAY, C.SK_TYPE_MAP, C.SK_TYPE_STRUCT, C.SK_TYPE_UNION:
 		return v.nestedKey(row)
 	}
-	if t, ok := v.temporal(row); ok {
-		return t.key()
+	if key, ok := v.temporalKey(row); ok {
+		return key
 	}
 	return v.Value(row).Key
 }
@@ -75,7 +71,7 @@ func (v *vector) Value(row int) value.Value {
 		}
 		kind = value.KindNumber
 	case C.SK_TYPE_UBIGINT, C.SK_TYPE_HUGEINT, C.SK_TYPE_UHUGEINT, C.SK_TYPE_DECIMAL:
-		if x, ok := v.decimal(row).int64(); ok {
+		if x, ok := v.decimal(row).Int64(); ok {
 			return value.Int(x)
 		}
 		kind = value.KindNumber
@@ -92,18 +88,11 @@ func (v *vector) print(out []byte, row int) []byte {
 	case C.SK_TYPE_FLOAT:
 		return append(out, value.FormatFloat(float64(*at[float32](v, row)), 32)...)
 	case C.SK_TYPE_UBIGINT, C.SK_TYPE_HUGEINT, C.SK_TYPE_UHUGEINT, C.SK_TYPE_DECIMAL:
-		return v.decimal(row).print(out)
+		return v.decimal(row).Append(out)
 	case C.SK_TYPE_BIGNUM:
 		return bignum(v.bytes(row)).Append(out, 10)
 	case C.SK_TYPE_UUID:
-		// DuckDB flips the top bit, so that UUIDs sort as signed integers.
-		id := at[hugeint](v, row)
-		high := uint64(id.high) ^ 1<<63
-		b := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(make([]byte, 0, 16), high), id.low)
-		for _, part := range [...][]byte{b[:4], b[4:6], b[6:8], b[8:10]} {
-			out = append(hex.AppendEncode(out, part), '-')
-		}
-		return hex.AppendEncode(out, b[10:])
+		return sqltext.AppendUUID(out, at[hugeint](v, row).uuid())
 	case C.SK_TYPE_BIT:
 		return appendBits(out, v.bytes(row))
 	case C.SK_TYPE_GEOMETRY:
@@ -111,11 +100,11 @@ func (v *vector) print(out []byte, row int) []byte {
 	case C.SK_TYPE_LIST, C.SK_TYPE_ARRAY, C.SK_TYPE_MAP, C.SK_TYPE_STRUCT, C.SK_TYPE_UNION:
 		return v.printNested(out, row)
 	}
-	t, ok := v.temporal(row)
+	out, ok := v.printTemporal(out, row)
 	if !ok {
 		panic(fmt.Sprintf("a value of DuckDB type %d", v.c.id))
 	}
-	return t.print(out)
+	return out
 }
 
 // appendBits prints a BIT, whose first byte counts the padding bits that follow.
@@ -128,16 +117,8 @@ func appendBits(out, data []byte) []byte {
 
 // castText returns a value as DuckDB's cast to VARCHAR prints it.
 func castText(v value.Value) string {
-	if v.Kind != value.KindBlob {
-		return v.String()
+	if v.Kind == value.KindBlob {
+		return sqltext.Blob(v.Bytes)
 	}
-	var out []byte
-	for _, c := range v.Bytes {
-		if c < ' ' || c > '~' || c == '\\' || c == '\'' || c == '"' {
-			out = fmt.Appendf(out, `\x%02X`, c)
-		} else {
-			out = append(out, c)
-		}
-	}
-	return string(out)
+	return v.String()
 }

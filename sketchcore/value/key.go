@@ -1,12 +1,3 @@
-// Package value gives SQL values their identity and their hash.
-//
-// A value is reduced in two steps. Its [Key] is 64 bits that equal values
-// share in every engine; a [Hasher] then scrambles keys under a seed. An
-// integer is its own key, so a column of integers needs no copy, and a host
-// can buffer keys before it knows which sketch they are for.
-//
-// Both steps are part of the stored format. Neither is cryptographic: someone
-// who picks the values can pick ones that collide.
 package value
 
 import (
@@ -22,6 +13,8 @@ import (
 type Key uint64
 
 // Domain keeps values of different types apart when their bits are the same.
+//
+// It is part of the implementation: the functions named after each type apply it.
 type Domain uint64
 
 // The domains. Their numbers are part of the stored format.
@@ -48,6 +41,8 @@ const ShortText = 12
 
 // Cell holds short text: a 32-bit length, then the bytes padded with zeros,
 // as two little-endian words.
+//
+// It is part of the implementation, and serves the database bindings. Use [TextKey].
 type Cell [2]uint64
 
 // golden is 2^64 divided by the golden ratio.
