@@ -1,21 +1,3 @@
-// Package sketchcore holds what all sketches share. The sketches themselves
-// are in the packages below it, which are pure Go and know no SQL:
-//
-//	distinct  the number of distinct values
-//	freq      every moment, entropy, and comparisons of two streams
-//	heavy     heavy hitters and top items
-//	count     one value's count, with deletions
-//	quantile  quantiles and ranks
-//	sample    a uniform sample of the distinct values
-//	graph     components, triangles, spanners and matchings
-//	point     k-center and the enclosing circle
-//	classic   textbook algorithms, for teaching and comparison
-//
-// Package value turns values into the keys that sketches take, and package
-// blob is the envelope of their stored form.
-//
-// A sketch is not safe for concurrent writes. Reading it, encoding it, cloning
-// it and merging it into another leave it untouched, and may run concurrently.
 package sketchcore
 
 import (

@@ -1,5 +1,12 @@
-// Package count estimates the frequency of any one value, in a stream whose
-// weights may be negative.
+// Package count answers "how often did this value occur?" for any value, without
+// keeping the values. Rows can be taken away again, by a negative weight or by
+// subtracting one sketch from another. In SQL this is count_sketch.
+//
+// By default counts are exact up to 1,024 distinct values. After that the error is
+// a share of all the rows, so it is small for common values and can swamp rare
+// ones. To list the most common values, use package heavy.
+//
+// # Method
 //
 // One grid of counters serves as Cormode and Muthukrishnan's Count-Min sketch
 // while no counter is negative, and otherwise as Charikar, Chen and
@@ -17,7 +24,6 @@ package count
 import (
 	"errors"
 	"math"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
@@ -42,9 +48,10 @@ type Config struct {
 	Eps float64
 	// Delta is the chance of missing Eps; the default is 0.05.
 	Delta float64
-	// Rate says that the net rows are a Bernoulli sample of the table in question.
+	// Rate says that each row of a larger table reached the sketch with this
+	// chance. Counts are then scaled up to that table. Zero means 1.
 	Rate float64
-	// Seed picks the hash function.
+	// Seed picks the hash function. Only sketches with the same seed merge.
 	Seed uint64
 }
 
@@ -55,13 +62,13 @@ type settings struct {
 	sampling bernoulli.Sampling
 }
 
-// Sketch holds the net count of every value, exactly or approximately.
+// Sketch holds the net count of every value, exactly or approximately. The zero
+// value is an empty sketch of the default size.
 type Sketch struct {
 	settings
-	rows  int64
-	list  list  // until there are too many values
-	grid  *grid // from then on
-	cache atomic.Pointer[view]
+	rows int64
+	list list  // until there are too many values
+	grid *grid // from then on
 }
 
 // New returns an empty sketch.
@@ -102,9 +109,9 @@ func (s *Sketch) Size() int {
 	size := int(unsafe.Sizeof(*s)) + s.list.Size()
 	if s.grid != nil {
 		size += 8*len(s.grid.counters) + int(unsafe.Sizeof(cell{}))*len(s.grid.cells)
-	}
-	if v := s.cache.Load(); v != nil && v.list != nil {
-		size += v.list.Size()
+		if v := s.grid.cache.Load(); v != nil && v.list != nil {
+			size += v.list.Size()
+		}
 	}
 	return size
 }
@@ -118,6 +125,7 @@ func (s *Sketch) Exact() bool { return s.exactList() != nil }
 // Params returns the sketch's settings. Its eps is the one that holds at a
 // delta of 0.05.
 func (s *Sketch) Params() []sketchcore.Param {
+	s = s.orDefault()
 	return []sketchcore.Param{
 		{Name: "eps", Value: math.Ldexp(1/medianShare(bernoulli.DefaultDelta), -int(s.level))},
 		{Name: "seed", Value: s.seed},
@@ -132,6 +140,7 @@ func (s *Sketch) Add(k value.Key) error { return s.AddWeighted(k, 1) }
 
 // AddWeighted counts w rows of a value, or takes -w away.
 func (s *Sketch) AddWeighted(k value.Key, w int64) error {
+	s.setUp()
 	rows, err := sketchcore.AddRows(s.rows, w)
 	if err != nil || w == math.MinInt64 {
 		return sketchcore.ErrOverflow
@@ -145,6 +154,7 @@ func (s *Sketch) AddWeighted(k value.Key, w int64) error {
 
 // AddBatch counts one row for each key.
 func (s *Sketch) AddBatch(keys []value.Key) error {
+	s.setUp()
 	if _, err := sketchcore.AddRows(s.rows, int64(len(keys))); err != nil {
 		return err
 	}
@@ -189,6 +199,12 @@ func (s *Sketch) Merge(o *Sketch) error { return s.combine(o, 1) }
 func (s *Sketch) Subtract(o *Sketch) error { return s.combine(o, -1) }
 
 func (s *Sketch) combine(o *Sketch, sign int64) error {
+	if o.isZero() {
+		return nil
+	}
+	if s.isZero() {
+		s.settings = o.settings
+	}
 	if s.seed != o.seed {
 		return sketchcore.Mismatch("seed", s.seed, o.seed)
 	}

@@ -20,6 +20,7 @@ const (
 // MarshalBinary returns the stored form, which docs/format/count.md describes.
 // It is a list whenever the counts are known, however they came about.
 func (s *Sketch) MarshalBinary() ([]byte, error) {
+	s = s.orDefault()
 	w := blob.NewWriter(blob.Count)
 	w.Byte(s.level)
 	w.Uvarint(s.seed)

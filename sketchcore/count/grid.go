@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -33,6 +34,7 @@ type grid struct {
 	level    uint8
 	counters []int64
 	cells    []cell
+	cache    atomic.Pointer[view] // nil until a reader needs it
 }
 
 // cell sums weight times hash, modulo 2^128, and weight times fingerprint. If
@@ -68,14 +70,14 @@ func (c cell) times(sign int64) cell {
 }
 
 func newGrid(level uint8) *grid {
-	return &grid{level, make([]int64, depth<<level), make([]cell, depth<<level>>cellShift)}
+	return &grid{level: level, counters: make([]int64, depth<<level), cells: make([]cell, depth<<level>>cellShift)}
 }
 
 func (g *grid) clone() *grid {
 	if g == nil {
 		return nil
 	}
-	return &grid{g.level, slices.Clone(g.counters), slices.Clone(g.cells)}
+	return &grid{level: g.level, counters: slices.Clone(g.counters), cells: slices.Clone(g.cells)}
 }
 
 func (g *grid) row(r int) []int64 { return g.counters[r<<g.level : (r+1)<<g.level] }

@@ -30,13 +30,13 @@ type noise struct {
 }
 
 func (s *Sketch) forget() {
-	if s.cache.Load() != nil {
-		s.cache.Store(nil)
+	if s.grid != nil && s.grid.cache.Load() != nil {
+		s.grid.cache.Store(nil)
 	}
 }
 
 func (s *Sketch) view() *view {
-	if v := s.cache.Load(); v != nil {
+	if v := s.grid.cache.Load(); v != nil {
 		return v
 	}
 	g := s.grid
@@ -54,7 +54,7 @@ func (s *Sketch) view() *view {
 			v.center = tally.Select(slices.Clone(g.counters), len(g.counters)/2)
 		}
 	}
-	s.cache.Store(v)
+	s.grid.cache.Store(v)
 	return v
 }
 
@@ -86,7 +86,7 @@ func (s *Sketch) noise(alpha float64) noise {
 		n.high = tally.Select(counters, last-outside(minimumShare(alpha)))
 	}
 	v.recent = [2]noise{n, v.recent[0]}
-	s.cache.Store(&v)
+	s.grid.cache.Store(&v)
 	return n
 }
 

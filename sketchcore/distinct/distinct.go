@@ -1,4 +1,13 @@
-// Package distinct counts distinct values in few bytes.
+// Package distinct counts distinct values, such as a site's visitors, in a few
+// kilobytes however many there are. Sketches of several days merge into one that
+// counts each visitor once.
+//
+// By default the count is exact up to 512 values, and after that is within 2% of
+// the truth 95% of the time. The bytes and the answer depend only on the set of
+// values and the number of rows, not on their order or on how they were split and
+// merged. In SQL this is distinct_sketch.
+//
+// # Method
 //
 // A sketch keeps every hash while there are few. After that it is the bit
 // matrix of Flajolet and Martin (Probabilistic Counting Algorithms for Data
@@ -6,9 +15,6 @@
 // and Wang (Information Theoretic Limits of Cardinality Estimation: Fisher
 // Meets Shannon) show that this pair tends to 1.98 stored bits times relative
 // variance, and conjecture that no mergeable sketch does better.
-//
-// The bytes and the answer depend only on the set of values and the number of
-// rows, not on their order or on how they were split and merged.
 package distinct
 
 import (
@@ -30,7 +36,7 @@ type Config struct {
 	Eps float64
 	// Delta is the chance of missing Eps. Zero means 0.05.
 	Delta float64
-	// Seed picks the hash function.
+	// Seed picks the hash function. Only sketches with the same seed merge.
 	Seed uint64
 }
 
@@ -42,7 +48,8 @@ const (
 	asMatrix             // words holds the bit matrix, level after level
 )
 
-// Sketch estimates the number of distinct keys that were added to it.
+// Sketch estimates the number of distinct keys that were added to it. The zero
+// value is an empty sketch of the default size.
 type Sketch struct {
 	words  []uint64
 	queue  *[blockSize]value.Key // asMatrix: keys that are not in words yet
@@ -78,6 +85,7 @@ func (s *Sketch) Add(k value.Key) {
 		s.queued++
 		return
 	}
+	s.setUp()
 	s.addShort([]value.Key{k})
 }
 
@@ -89,6 +97,7 @@ const (
 
 // AddBatch is Add for each key, but faster.
 func (s *Sketch) AddBatch(keys []value.Key) {
+	s.setUp()
 	s.rows += uint64(len(keys))
 	if s.form == asList && (s.rows > listRows || len(keys) > listLimit) {
 		s.startTable(len(keys))
@@ -205,6 +214,14 @@ func (s *Sketch) hasRoom(rows uint64) bool {
 	return s.rows <= math.MaxInt64 && rows <= math.MaxInt64-s.rows
 }
 
+func (s *Sketch) countRows(n uint64) error {
+	if !s.hasRoom(n) {
+		return sketchcore.ErrOverflow
+	}
+	s.rows += n
+	return nil
+}
+
 func (s *Sketch) insert(h uint64) {
 	switch s.form {
 	case asList:
@@ -236,10 +253,17 @@ func (s *Sketch) insertAll(hashes []uint64) {
 // Merge adds the rows of o, which must have the same seed. The result is the
 // very sketch that the coarser of the two settings makes of all the rows.
 func (s *Sketch) Merge(o *Sketch) error {
+	if o.isZero() {
+		return nil
+	}
+	if s.isZero() {
+		*s = *o.Clone()
+		return nil
+	}
 	if s.seed != o.seed {
 		return sketchcore.Mismatch("seed", s.seed, o.seed)
 	}
-	if err := s.CountRows(o.rows); err != nil {
+	if err := s.countRows(o.rows); err != nil {
 		return err
 	}
 	if s == o {
@@ -309,6 +333,7 @@ func (s *Sketch) Exact() bool { return s.form != asMatrix }
 // Params describes the sketch. Its eps is the error that it keeps to 95% of
 // the time.
 func (s *Sketch) Params() []sketchcore.Param {
+	s = s.orDefault()
 	return []sketchcore.Param{
 		{Name: "eps", Value: nominalEps(s.p)},
 		{Name: "buckets", Value: 1 << s.p},

@@ -19,6 +19,7 @@ func minCodeBytes(p uint8) int { return levelWords(p) }
 
 // MarshalBinary returns the stored form, which docs/format/distinct.md describes.
 func (s *Sketch) MarshalBinary() ([]byte, error) {
+	s = s.orDefault()
 	if !s.hasRoom(0) {
 		return nil, sketchcore.ErrOverflow
 	}

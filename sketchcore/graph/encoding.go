@@ -20,7 +20,7 @@ const (
 // MarshalBinary encodes the sketch. Sketches of the same rows have the same
 // bytes, whatever the order and the merges.
 func (s *Sketch) MarshalBinary() ([]byte, error) {
-	t := &s.triangles
+	t := s.triangles.orDefault()
 	var flags byte
 	if !s.Bipartite() {
 		flags |= flagOddCycle

@@ -9,7 +9,7 @@ import (
 )
 
 // Sketch is a [Forest] and a [Triangles] over the same edges, and can be stored.
-// Its size grows with the nodes.
+// Its size grows with the nodes. The zero value is an empty sketch of the default size.
 type Sketch struct {
 	rows      int64
 	forest    Forest
@@ -96,7 +96,7 @@ func (s *Sketch) Exact() bool { return s.triangles.Exact() }
 
 // Params describes the sketch.
 func (s *Sketch) Params() []sketchcore.Param {
-	t := &s.triangles
+	t := s.triangles.orDefault()
 	var params []sketchcore.Param
 	if t.config.Eps > 0 {
 		params = append(params, sketchcore.Param{Name: "eps", Value: t.config.Eps})

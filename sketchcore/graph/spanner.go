@@ -12,6 +12,10 @@ import (
 // spannerBuffer is how many edges wait before any is judged.
 const spannerBuffer = 1 << 16
 
+// defaultStretch is the least that thins every dense graph: below 3, a bipartite
+// graph needs all its edges.
+const defaultStretch = 3
+
 // Spanner keeps a subgraph in which the ends of every edge seen are at most a
 // given number of hops apart. It is the greedy spanner of Althöfer et al. ("On
 // sparse spanners of weighted graphs"): an edge is kept unless the kept edges
@@ -20,6 +24,8 @@ const spannerBuffer = 1 << 16
 // A dropped edge relies on kept ones, so those are never judged again: doing so
 // in a merge would multiply the stretch. Edges instead wait in a buffer for as
 // long as possible, so that many small parts merge into one sparse result.
+//
+// The zero value is an empty spanner with a stretch of 3.
 type Spanner struct {
 	hops    int
 	nodes   namedNodes
@@ -44,6 +50,7 @@ func (s *Spanner) Add(u, v value.Value) error {
 // AddBatch adds the edge between us[i] and vs[i], for each i. The sources are
 // asked only for nodes that are new.
 func (s *Spanner) AddBatch(us, vs []value.Key, uSource, vSource value.Source) error {
+	s.setUp()
 	if err := s.nodes.room(2 * len(us)); err != nil {
 		return err
 	}
@@ -74,6 +81,13 @@ func (s *Spanner) grown() *subgraph {
 
 // Merge adds o's edges. Both must have the same stretch.
 func (s *Spanner) Merge(o *Spanner) error {
+	if o.isZero() {
+		return nil
+	}
+	if s.isZero() {
+		*s = *o.Clone()
+		return nil
+	}
 	if s.hops != o.hops {
 		return sketchcore.Mismatch("stretch", s.hops, o.hops)
 	}

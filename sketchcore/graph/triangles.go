@@ -43,7 +43,7 @@ func edgesFor(eps, delta float64) float64 {
 
 // Triangles estimates the number of triangles from a bounded sample of edges.
 // Its state depends only on the set of edges, not on their order, direction,
-// repeats or merges.
+// repeats or merges. The zero value is an empty counter of the default size.
 type Triangles struct {
 	config Config
 	hasher value.Hasher
@@ -67,14 +67,23 @@ func NewTriangles(c Config) (*Triangles, error) {
 		return nil, fmt.Errorf("eps %v needs a sample of more than %d edges, too many to count in seconds; the smallest eps that fits is %v",
 			c.Eps, maxEdges, math.Ceil(1e4*10*detmath.Z(c.Delta)/math.Sqrt(maxEdges))/1e4)
 	}
-	return &Triangles{c, value.NewHasher(c.Seed), edgeSample{capacity: int(capacity), limit: keepAll}}, nil
+	t := emptyTriangles(c, int(capacity))
+	return &t, nil
+}
+
+func emptyTriangles(c Config, capacity int) Triangles {
+	return Triangles{c, value.NewHasher(c.Seed), edgeSample{capacity: capacity, limit: keepAll}}
 }
 
 // Add adds the edge between u and v.
-func (t *Triangles) Add(u, v value.Key) { t.sample.add(t.hasher.Hash(u), t.hasher.Hash(v)) }
+func (t *Triangles) Add(u, v value.Key) {
+	t.setUp()
+	t.sample.add(t.hasher.Hash(u), t.hasher.Hash(v))
+}
 
 // AddBatch adds the edge between us[i] and vs[i], for each i.
 func (t *Triangles) AddBatch(us, vs []value.Key) {
+	t.setUp()
 	for i, u := range us {
 		if a, b := t.hasher.Hash(u), t.hasher.Hash(vs[i]); min(a-b, b-a) < t.sample.limit {
 			t.sample.add(a, b)
@@ -84,6 +93,13 @@ func (t *Triangles) AddBatch(us, vs []value.Key) {
 
 // Merge adds o's edges. The smaller sample size wins, with its eps and delta.
 func (t *Triangles) Merge(o *Triangles) error {
+	if o.isZero() {
+		return nil
+	}
+	if t.isZero() {
+		*t = *o.Clone()
+		return nil
+	}
 	if t.config.Seed != o.config.Seed {
 		return sketchcore.Mismatch("seed", t.config.Seed, o.config.Seed)
 	}
@@ -99,7 +115,7 @@ func (t *Triangles) Merge(o *Triangles) error {
 }
 
 // Exact reports whether every edge was kept.
-func (t *Triangles) Exact() bool { return t.sample.limit == keepAll }
+func (t *Triangles) Exact() bool { return t.sample.limit == keepAll || t.isZero() }
 
 // Kept returns the number of edges in the sample.
 func (t *Triangles) Kept() int { return t.sample.edges.Len() }

@@ -65,7 +65,8 @@ func (c Config) complete() (Config, error) {
 }
 
 // Centers solves the k-center problem on a grid core-set. Its answers depend
-// only on the set of points, not on their order or the merges.
+// only on the set of points, not on their order or the merges. The zero value is
+// an empty summary with one centre, in the plane.
 type Centers struct {
 	k     int
 	eps   float64
@@ -85,7 +86,13 @@ func NewCenters(c Config) (*Centers, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Centers{c.K, c.Eps, int(c.Metric.cellsFor(c.K, c.Eps)), grid{metric: c.Metric}}, nil
+	centers := emptyCenters(c)
+	return &centers, nil
+}
+
+// emptyCenters takes a complete Config.
+func emptyCenters(c Config) Centers {
+	return Centers{c.K, c.Eps, int(c.Metric.cellsFor(c.K, c.Eps)), grid{metric: c.Metric}}
 }
 
 // Add adds the point (x, y).
@@ -93,6 +100,7 @@ func (c *Centers) Add(x, y float64) error { return c.AddBatch([]float64{x}, []fl
 
 // AddBatch adds the points (xs[i], ys[i]). After an error nothing has been added.
 func (c *Centers) AddBatch(xs, ys []float64) error {
+	c.setUp()
 	if err := c.grid.metric.checkAll(xs, ys); err != nil {
 		return err
 	}
@@ -130,6 +138,13 @@ func (c *Centers) settled() grid {
 // Merge adds o's points. The metrics must agree; the smaller k and the larger
 // eps win.
 func (c *Centers) Merge(o *Centers) error {
+	if o.isZero() {
+		return nil
+	}
+	if c.isZero() {
+		*c = *o.Clone()
+		return nil
+	}
 	if c.grid.metric != o.grid.metric {
 		return sketchcore.Mismatch("metric", c.grid.metric, o.grid.metric)
 	}

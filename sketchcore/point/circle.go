@@ -25,7 +25,7 @@ const (
 // of points"). Seen from any centre, each point is within π/n of one of n
 // directions, so a circle round the extremes holds it once widened by
 // 1/cos(π/n). The extremes of a union are among those of its parts, so merging
-// adds no error.
+// adds no error. The zero value is an empty summary of the default size.
 type Circle struct {
 	directions int     // a power of two, so that a coarser set is part of a finer one
 	points     []Point // sorted and distinct; nil once there are extremes
@@ -45,11 +45,15 @@ func NewCircle(eps float64) (*Circle, error) {
 	if !(eps >= MinCircleEps && eps <= math.MaxFloat64) {
 		return nil, fmt.Errorf("eps must be at least %v, got %v", MinCircleEps, eps)
 	}
+	return &Circle{directions: directionsFor(eps)}, nil
+}
+
+func directionsFor(eps float64) int {
 	n := minDirections
 	for widening(n) > 1+float64(0.9*eps) { // the rest is for the rounding of the centre
 		n *= 2
 	}
-	return &Circle{directions: n}, nil
+	return n
 }
 
 // widening is 1/cos(π/n), and a little for the near ties that extremes ignores.
@@ -60,6 +64,7 @@ func (c *Circle) Add(x, y float64) error { return c.AddBatch([]float64{x}, []flo
 
 // AddBatch adds the points (xs[i], ys[i]). After an error nothing has been added.
 func (c *Circle) AddBatch(xs, ys []float64) error {
+	c.setUp()
 	if err := Euclidean.checkAll(xs, ys); err != nil {
 		return err
 	}
@@ -92,6 +97,13 @@ func (c *Circle) replace(e *extremes) {
 
 // Merge adds o's points. The larger eps wins.
 func (c *Circle) Merge(o *Circle) error {
+	if o.isZero() {
+		return nil
+	}
+	if c.isZero() {
+		*c = *o.Clone()
+		return nil
+	}
 	if c == o {
 		return nil
 	}

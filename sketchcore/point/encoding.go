@@ -18,6 +18,7 @@ const (
 
 // MarshalBinary encodes the sketch.
 func (s *Sketch) MarshalBinary() ([]byte, error) {
+	s = s.orDefault()
 	g := s.centers.settled()
 	w := blob.NewWriter(blob.Point)
 	w.Byte(byte(g.metric))

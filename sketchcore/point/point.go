@@ -1,8 +1,9 @@
 // Package point summarises a stream of points in the plane or on the Earth.
 //
-//   - [Centers] covers the points with k discs of nearly the least radius.
-//   - [Circle] finds nearly the smallest circle that holds them.
-//   - [Sketch] is those two together, and can be stored.
+//   - [Centers] picks k of the points so that every point is near one of them, as
+//     when placing k depots to keep the longest trip short.
+//   - [Circle] finds nearly the smallest circle that holds them all.
+//   - [Sketch] is those two together, and can be stored. In SQL it is point_sketch.
 //
 // The bounds are deterministic and hold after any merges, and a radius is
 // rounded up, never down. Readers, Clone and the argument of Merge change

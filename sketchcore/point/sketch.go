@@ -13,7 +13,7 @@ import (
 const sketchDirections = 128
 
 // Sketch is a [Centers] and, in the plane, a [Circle] over the same points. It
-// can be stored.
+// can be stored. The zero value is an empty sketch with one centre, in the plane.
 type Sketch struct {
 	rows    int64
 	centers Centers
@@ -36,6 +36,7 @@ func (s *Sketch) Add(x, y float64) error { return s.AddBatch([]float64{x}, []flo
 
 // AddBatch adds the points (xs[i], ys[i]). After an error nothing has been added.
 func (s *Sketch) AddBatch(xs, ys []float64) error {
+	s.setUp()
 	rows, err := sketchcore.AddRows(s.rows, int64(len(xs)))
 	if err != nil {
 		return err
@@ -89,6 +90,7 @@ func (s *Sketch) Exact() bool { return s.centers.Exact() && s.circle.Exact() }
 
 // Params describes the sketch.
 func (s *Sketch) Params() []sketchcore.Param {
+	s = s.orDefault()
 	return []sketchcore.Param{
 		{Name: "k", Value: s.centers.k},
 		{Name: "eps", Value: s.centers.eps},

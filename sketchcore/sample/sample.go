@@ -1,4 +1,9 @@
-// Package sample picks distinct values uniformly, and counts them exactly.
+// Package sample picks some of a stream's distinct values at random, and counts
+// their rows exactly. A rare value is as likely to be picked as a common one, so the
+// sample shows what a typical visitor does, where a sample of rows would mostly
+// show the busiest. In SQL this is distinct_sample.
+//
+// # Method
 //
 // It keeps the values with the n smallest hashes, as in Gibbons's "Distinct
 // sampling for highly-accurate answers to distinct values queries". A value that
@@ -45,6 +50,7 @@ type Item struct {
 }
 
 // Sketch is a uniform sample of a stream's distinct values. It has no stored form.
+// The zero value is an empty sample of the default size.
 type Sketch struct {
 	size   int
 	seed   uint64
@@ -62,8 +68,12 @@ func New(c Config) (*Sketch, error) {
 	if c.Items < 0 || c.Items > MaxItems {
 		return nil, fmt.Errorf("n must be from 1 to %d, got %d", MaxItems, c.Items)
 	}
-	size := cmp.Or(c.Items, defaultItems)
-	return &Sketch{size: size, seed: c.Seed, hasher: value.NewHasher(c.Seed), limit: math.MaxUint64}, nil
+	s := empty(cmp.Or(c.Items, defaultItems), c.Seed)
+	return &s, nil
+}
+
+func empty(size int, seed uint64) Sketch {
+	return Sketch{size: size, seed: seed, hasher: value.NewHasher(seed), limit: math.MaxUint64}
 }
 
 // Add counts one row of a value, which must not be NULL. Its bytes are copied
@@ -127,6 +137,7 @@ func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64, src value.S
 }
 
 func (s *Sketch) addRows(w int64) (err error) {
+	s.setUp()
 	if w < 0 {
 		return sketchcore.ErrNegativeWeight
 	}
@@ -188,6 +199,13 @@ func (s *Sketch) shrink() {
 
 // Merge adds o's rows to s, which takes the smaller of the two sizes.
 func (s *Sketch) Merge(o *Sketch) error {
+	if o.isZero() {
+		return nil
+	}
+	if s.isZero() {
+		*s = *o.Clone()
+		return nil
+	}
 	if s.seed != o.seed {
 		return sketchcore.Mismatch("seed", s.seed, o.seed)
 	}
@@ -224,7 +242,9 @@ func (s *Sketch) Items() []Item {
 func (s *Sketch) Rows() int64 { return s.rows }
 
 // Exact reports whether the sample holds every value.
-func (s *Sketch) Exact() bool { return s.limit == math.MaxUint64 && len(s.table.Entries) <= s.size }
+func (s *Sketch) Exact() bool {
+	return s.isZero() || s.limit == math.MaxUint64 && len(s.table.Entries) <= s.size
+}
 
 // Clone returns an independent copy.
 func (s *Sketch) Clone() *Sketch {

@@ -1,0 +1,28 @@
+package tests
+
+import (
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/sketchcore/count"
+	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
+	"github.com/sqlsketch/sqlsketch/sketchcore/graph"
+	"github.com/sqlsketch/sqlsketch/sketchcore/point"
+	"github.com/sqlsketch/sqlsketch/sketchcore/sample"
+)
+
+// sketchTypes returns an empty sketch of every type, once with the default
+// settings and once with others. contract_test.go finds the rest by reflection.
+func sketchTypes() []sketchType {
+	return []sketchType{
+		{must.Get(count.New(count.Config{})), must.Get(count.New(count.Config{Eps: 0.0005, Seed: 7}))},
+		{must.Get(distinct.New(distinct.Config{})), must.Get(distinct.New(distinct.Config{Eps: 0.01, Seed: 7}))},
+		{must.Get(graph.New(graph.Config{})), must.Get(graph.New(graph.Config{Eps: 0.5, Seed: 7}))},
+		{must.Get(graph.NewSpanner(3)), must.Get(graph.NewSpanner(5))},
+		{must.Get(graph.NewTriangles(graph.Config{})), must.Get(graph.NewTriangles(graph.Config{Eps: 0.5, Seed: 7}))},
+		{new(graph.Forest), new(graph.Forest)},
+		{new(graph.Matching), new(graph.Matching)},
+		{must.Get(point.New(point.Config{})), must.Get(point.New(point.Config{K: 3, Eps: 0.1}))},
+		{must.Get(point.NewCenters(point.Config{})), must.Get(point.NewCenters(point.Config{K: 3, Eps: 0.1}))},
+		{must.Get(point.NewCircle(0)), must.Get(point.NewCircle(1e-4))},
+		{must.Get(sample.New(sample.Config{})), must.Get(sample.New(sample.Config{Items: 200, Seed: 7}))},
+	}
+}
