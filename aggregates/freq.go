@@ -89,8 +89,8 @@ var freqFamily = family{
 		}),
 	}, {
 		Name: "sketch_histogram",
-		Doc: "How many values have each frequency. The sum of items * g(frequency) estimates any decreasing sum, " +
-			"such as the number of values seen once.",
+		Doc: "How many values have each frequency, estimated from a sample of the values. " +
+			"For a sum over them with bounds, such as the values seen once, use sketch_decreasing_sum.",
 		Example: "SELECT sketch_histogram(freq_sketch(word)) FROM words",
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.List(udf.Record(udf.Integer.Named("frequency"), udf.Real.Named("items"))),

@@ -41,29 +41,45 @@ func (l *layout) atDelta(b sketchcore.Bounds, alpha float64, read func(float64) 
 	return read(l.delta)
 }
 
-// checkRelative fails unless the estimate is within eps of all of its interval.
-func (s *Sketch) checkRelative(b sketchcore.Bounds, stream *moments.Stream, p float64) error {
-	if b.Lower == b.Upper || b.Estimate <= b.Lower*(1+s.eps) && b.Estimate >= b.Upper*(1-s.eps) {
-		return nil
-	}
-	return s.imprecise(b, stream, p)
+// withinEps reports whether the estimate is within eps of all of its interval.
+func (l *layout) withinEps(b sketchcore.Bounds) bool {
+	return b.Lower == b.Upper || b.Estimate <= b.Lower*(1+l.eps) && b.Estimate >= b.Upper*(1-l.eps)
 }
 
-func (s *Sketch) imprecise(b sketchcore.Bounds, stream *moments.Stream, p float64) error {
-	fix := "raise eps, or leave it out"
+// checkRelative fails unless the estimate of moment p, or of its power mean, is within eps.
+func (s *Sketch) checkRelative(b sketchcore.Bounds, stream *moments.Stream, p float64) error {
+	if s.withinEps(b) {
+		return nil
+	}
+	return s.refusal(b, s.fixForMoment(stream, p))
+}
+
+// refusal is the error for an interval that is wider than eps.
+func (l *layout) refusal(b sketchcore.Bounds, fix string) error {
+	return fmt.Errorf("%w=%v, as it lies between %.6g and %.6g; %s", sketchcore.ErrImprecise, l.eps, b.Lower, b.Upper, fix)
+}
+
+const fixSigned = "raise max_rows to the sum of the absolute frequencies, or raise eps"
+
+func (s *Sketch) fixRows() string {
+	return fmt.Sprintf("raise max_rows from %d to at least %d", s.maxRows, s.rows)
+}
+
+// fixForMoment says what would let moment p be promised.
+func (s *Sketch) fixForMoment(stream *moments.Stream, p float64) string {
 	switch {
 	case s.rate < 1:
-		fix = fmt.Sprintf("rows sampled at rate=%v can't support it: raise rate or eps, or leave eps out", s.rate)
+		return fmt.Sprintf("rows sampled at rate=%v can't support it: raise rate or eps, or leave eps out", s.rate)
 	case p < 0 && s.rows > s.maxRows:
-		fix = fmt.Sprintf("raise max_rows from %d to at least %d", s.maxRows, s.rows)
+		return s.fixRows()
 	case p < 0 && p < s.minP && !stream.Signed:
-		fix = fmt.Sprintf("build the sketch with min_p=%v", p)
+		return fmt.Sprintf("build the sketch with min_p=%v", p)
 	case p < 0 && stream.Signed:
-		fix = "raise max_rows to the sum of the absolute frequencies, or raise eps"
+		return fixSigned
 	case p > 2 && s.rows > s.maxRows && 1<<s.width < maxWorstCaseBuckets:
-		fix = fmt.Sprintf("raise max_rows from %d to at least %d for fk, or raise eps", s.maxRows, s.rows)
+		return s.fixRows() + " for fk, or raise eps"
 	case p > 2:
-		fix = "no fixed size serves every input above p = 2: raise eps, or leave it out"
+		return "no fixed size serves every input above p = 2: raise eps, or leave it out"
 	}
-	return fmt.Errorf("%w=%v, as it lies between %.6g and %.6g; %s", sketchcore.ErrImprecise, s.eps, b.Lower, b.Upper, fix)
+	return "raise eps, or leave it out"
 }

@@ -218,7 +218,7 @@ func (s *Sketch) Entropy(confidence float64) (sketchcore.Bounds, error) {
 	}
 	sure := s.atDelta(b, alpha, read)
 	if max(sure.Estimate-sure.Lower, sure.Upper-sure.Estimate) > s.eps {
-		return b, s.imprecise(sure, stream, 1)
+		return b, s.refusal(sure, s.fixForMoment(stream, 1))
 	}
 	return b, nil
 }
@@ -230,8 +230,8 @@ type Bin struct {
 }
 
 // Histogram returns the absolute frequencies in the sample, rising, each with
-// an unbiased estimate of the number of values that have it. Σ Items·g(Frequency)
-// estimates any decreasing sum; a sum that grows needs Moment.
+// an unbiased estimate of the number of values that have it. For a sum over
+// them with bounds, use DecreasingSum or Moment.
 func (s *Sketch) Histogram() ([]Bin, error) {
 	if s.rate < 1 {
 		return nil, errSampled("the histogram")

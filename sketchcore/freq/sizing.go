@@ -118,6 +118,18 @@ func (l *layout) bucketsForNeedle(p float64) float64 {
 	return l.bucketsForNoise(detmath.Pow(p-1, 1-1/p)) * detmath.Pow(float64(l.maxRows), 1-2/p) / 2
 }
 
+// asFarAsFits returns a demand that is at least needed, and as near to wanted as the
+// limit on a state allows. A reader makes up for the difference by checking its interval.
+func (l *layout) asFarAsFits(needed, wanted demand) demand {
+	for most := float64(maxCapacity); most >= minCapacity; most /= 2 {
+		d := demand{needed.shape, max(needed.sample, min(wanted.sample, most)), max(needed.buckets, min(wanted.buckets, most))}
+		if trial := *l; trial.provide(d) {
+			return d
+		}
+	}
+	return needed
+}
+
 // provide sets the size that meets a demand, and reports whether the
 // full-grown state stays under the limit.
 func (l *layout) provide(d demand) bool {

@@ -34,6 +34,20 @@ func (s *Stream) Decreasing(g func(f float64) float64) Estimate {
 	return Estimate{Value: s.sampleSum(g) / s.Share, Variance: squares * odds / s.Share, Missed: missed}
 }
 
+// DecreasingSum returns Σ g(|f|) for a g that is never negative and never rises.
+func (s *Stream) DecreasingSum(g func(f float64) float64, alpha float64) sketchcore.Bounds {
+	least, top := s.sampleSum(g), g(1)
+	if s.Exact() || top == 0 {
+		return sketchcore.Exactly(least)
+	}
+	most := math.Inf(1)
+	if !s.Signed {
+		most = max(s.Rows*top, least)
+	}
+	b := s.Decreasing(func(f float64) float64 { return g(f) / top }).Bounds(alpha)
+	return Clamp(apply(b, func(x float64) float64 { return x * top }), least, most)
+}
+
 // sum estimates Σ g(f) for a g that grows about as f^p.
 func (s *Stream) sum(g func(f float64) float64, p float64) Estimate {
 	if s.Exact() {
