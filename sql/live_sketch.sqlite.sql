@@ -3,31 +3,33 @@
 --
 -- Every connection that writes to the table must load sqlsketch. Each changed
 -- row rewrites the sketch, so for a bulk load drop the triggers and build anew.
+-- For a table that only grows, any builder will do, with the insert trigger alone.
 
 -- Without this, REPLACE removes rows and fires no trigger. Set it on each connection.
 PRAGMA recursive_triggers = ON;
 
+-- A builder gives NULL for no rows. The triggers start from the empty sketch
+-- in its place, and go back to NULL when the last value is deleted.
 CREATE TABLE live_sketch AS
-SELECT freq_sketch(visitor, NULL, 'deletes=true') AS s FROM visits;
+SELECT freq_sketch(visitor, NULL, 'deletes=true') AS s,
+       sketch_empty('freq_sketch', NULL, 'deletes=true') AS empty
+FROM visits;
 
 CREATE TRIGGER live_sketch_insert AFTER INSERT ON visits WHEN NEW.visitor IS NOT NULL
 BEGIN
-  UPDATE live_sketch SET s = sketch_union(s, (SELECT freq_sketch(NEW.visitor, NULL, 'deletes=true')));
+  UPDATE live_sketch SET s = sketch_add(coalesce(s, empty), NEW.visitor);
 END;
 
--- The last value to go leaves NULL, as a builder gives for no rows.
 CREATE TRIGGER live_sketch_delete AFTER DELETE ON visits WHEN OLD.visitor IS NOT NULL
 BEGIN
-  UPDATE live_sketch
-  SET s = iif(sketch_rows(s) = 1, NULL, sketch_subtract(s, (SELECT freq_sketch(OLD.visitor, NULL, 'deletes=true'))));
+  UPDATE live_sketch SET s = nullif(sketch_add(s, OLD.visitor, -1), empty);
 END;
 
+-- sketch_add skips a NULL value, as the builders do.
 CREATE TRIGGER live_sketch_update AFTER UPDATE OF visitor ON visits
 BEGIN
   UPDATE live_sketch
-  SET s = iif(NEW.visitor IS NULL AND OLD.visitor IS NOT NULL AND sketch_rows(s) = 1, NULL,
-              sketch_subtract(sketch_union(s, (SELECT freq_sketch(NEW.visitor, NULL, 'deletes=true'))),
-                              (SELECT freq_sketch(OLD.visitor, NULL, 'deletes=true'))));
+  SET s = nullif(sketch_add(sketch_add(coalesce(s, empty), NEW.visitor), OLD.visitor, -1), empty);
 END;
 
 CREATE VIEW live_visitors AS

@@ -5,18 +5,19 @@
 CREATE TABLE visitor_sketch AS
 SELECT freq_sketch(visitor) AS s FROM visits;
 
+-- The text is a function of a visitor's visits, f, that is never negative and never
+-- rises. For one that rises, use sketch_moment.
+CREATE VIEW long_tail AS
+SELECT sketch_decreasing_sum(s, 'f = 1') / sketch_decreasing_sum(s, '1') AS share_seen_once,
+       sketch_mean_frequency(s, -1) AS harmonic_mean,
+       sketch_decreasing_sum(s, 'max(5 - f, 0)') AS visits_short_of_five
+FROM visitor_sketch;
+
+-- The whole distribution, for a chart. It comes from a sample of the visitors, and can
+-- miss the few most frequent.
 CREATE VIEW visitor_histogram AS
 SELECT CAST(bin.value ->> 'frequency' AS BIGINT) AS frequency,
        CAST(bin.value ->> 'items' AS DOUBLE) AS items
 FROM visitor_sketch, json_each(sketch_histogram(s)) AS bin;
-
--- sum(items * g(frequency)) serves any g that is never negative and never rises.
--- For a rising g, use sketch_moment: the histogram comes from a sample of the
--- values, and can miss the few most frequent.
-CREATE VIEW long_tail AS
-SELECT sum(CASE WHEN frequency = 1 THEN items ELSE 0 END) / sum(items) AS share_seen_once,
-       (SELECT sketch_mean_frequency(s, -1) FROM visitor_sketch) AS harmonic_mean,
-       sum(items * CASE WHEN frequency < 5 THEN 5 - frequency ELSE 0 END) AS visits_short_of_five
-FROM visitor_histogram;
 
 SELECT * FROM long_tail;
