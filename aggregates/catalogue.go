@@ -22,6 +22,7 @@ type family struct {
 func families() []family {
 	return []family{
 		freqFamily,
+		decreasingFamily,
 		distinctFamily,
 		heavyFamily,
 		countFamily,
@@ -30,6 +31,7 @@ func families() []family {
 		graphFamily,
 		pointFamily,
 		storedFamily,
+		currentFamily,
 	}
 }
 

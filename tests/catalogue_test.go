@@ -21,7 +21,7 @@ const smallRows = `CREATE TABLE t AS SELECT i, i % 5 AS g, nullif(i * i % 23, 3)
 // call returns a call with a function's required arguments. An argument is the
 // one given by its name, or else a column of smallRows or an ordinary parameter.
 func call(f *udf.Function, given map[string]string) string {
-	ordinary := map[string]string{"u": "x", "v": "y", "p": "2", "k": "2", "n": "3", "phi": "0.1", "q": "0.4", "stretch": "3"}
+	ordinary := map[string]string{"u": "x", "v": "y", "p": "2", "k": "2", "n": "3", "phi": "0.1", "q": "0.4", "stretch": "3", "g": "'1 / f'"}
 	if strings.HasPrefix(f.Name, "negmoment") {
 		ordinary["p"] = "-1"
 	}
@@ -63,7 +63,7 @@ func sameRows(t *testing.T, db *engines.DB, query, reference string) {
 }
 
 func TestEveryAggregateOverNoRows(t *testing.T) {
-	zero := []string{"negmoment", "fk", "approx_distinct", "distinct_est", "graph_components", "graph_triangles"}
+	zero := []string{"negmoment", "fk", "decreasing_sum", "approx_distinct", "distinct_est", "graph_components", "graph_triangles"}
 	engines.Each(t, func(t *testing.T, db *engines.DB) {
 		db.Run(smallRows)
 		for _, f := range functionsWhere(isOverRows) {
@@ -129,7 +129,7 @@ func TestEveryAggregateSlides(t *testing.T) {
 
 func TestEveryReaderOnEveryKind(t *testing.T) {
 	builders := functionsWhere(func(f *udf.Function) bool { return isOverRows(f) && f.Twin == "" && f.Returns.Shape == udf.BlobShape })
-	readers := functionsWhere(func(f *udf.Function) bool { return f.Bind == nil && len(f.Args) > 0 })
+	readers := functionsWhere(func(f *udf.Function) bool { return f.Bind == nil && len(f.Args) > 0 && f.Args[0].Input == udf.SketchColumn })
 	engines.Each(t, func(t *testing.T, db *engines.DB) {
 		db.Run(smallRows)
 		for _, builder := range builders {

@@ -51,6 +51,10 @@ func TestEveryStateSurvivesFreezing(t *testing.T) {
 		columns := f.Columns(f.Required)
 		var params []value.Value
 		for _, arg := range f.Args[len(columns):f.Required] {
+			if arg.Name == "g" {
+				params = append(params, value.Text("1 / f"))
+				continue
+			}
 			params = append(params, value.Float(map[string]float64{"p": -1, "k": 3, "n": 5, "q": 0.5, "phi": 0.01, "stretch": 3}[arg.Name]))
 		}
 		for _, n := range []int{3, 25000} {

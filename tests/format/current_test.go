@@ -1,0 +1,46 @@
+package format
+
+import (
+	"bytes"
+	"testing"
+)
+
+// sketch_add goes on from any stored form as its builder would have.
+func TestAddingRowsToAStoredSketch(t *testing.T) {
+	const added = 3
+	for _, f := range forms {
+		t.Run(f.Name, func(t *testing.T) {
+			all := f.rows()
+			for _, rows := range [][][]any{all[:min(added, len(all))], all} {
+				first := max(len(rows)-added, 0)
+				got, want := f.build(t, rows[:first]), f.build(t, rows)
+				for _, row := range rows[first:] {
+					got = must(scalar("sketch_add", append([]any{got}, row...)...))(t).([]byte)
+				}
+				if a, b := must(scalar("sketch_rows", got))(t), must(scalar("sketch_rows", want))(t); a != b {
+					t.Errorf("it has %v rows, want %v", a, b)
+				}
+				if f.Canonical && !bytes.Equal(got, want) {
+					t.Errorf("the bytes differ from the builder's of the same %d rows", len(rows))
+				}
+				if !f.Canonical {
+					if err := f.Check(got, rows); err != nil {
+						t.Errorf("%d rows: %v", len(rows), err)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestEmptySketchIsTheBuildersOfNoRows(t *testing.T) {
+	for _, f := range forms {
+		if builder := function(f.Builder); len(builder.Columns(builder.Required)) < builder.Required {
+			continue // it needs a parameter that sketch_empty doesn't take
+		}
+		got := must(scalar("sketch_empty", append([]any{f.Builder}, f.Params...)...))(t).([]byte)
+		if !bytes.Equal(got, f.build(t, nil)) {
+			t.Errorf("%s: the bytes differ", f.Name)
+		}
+	}
+}
