@@ -54,6 +54,9 @@ func optionsArg(keys ...string) arg {
 func (a arg) orAbsent() arg { a.optional = true; return a }
 func (a arg) orNull() arg   { a.nullable = true; return a }
 
+// keepingNull has an aggregate see the rows in which its column of sketches is NULL.
+func (a arg) keepingNull() arg { a.KeepsNull = true; return a }
+
 func (a arg) withHint(hint func(x float64) string) arg { a.hint = hint; return a }
 
 func isFraction(x float64) bool { return x > 0 && x < 1 }

@@ -24,6 +24,7 @@ func families() []family {
 		freqFamily,
 		decreasingFamily,
 		distinctFamily,
+		setFamily,
 		heavyFamily,
 		countFamily,
 		sampleFamily,

@@ -37,7 +37,7 @@ var distinctFamily = family{
 	}},
 	Scalars: []scalar{{
 		Name:    "sketch_distinct",
-		Doc:     "The number of distinct values, from a distinct_sketch or a freq_sketch.",
+		Doc:     "The number of distinct values, from a distinct, frequency, set, HLL, CPC or theta sketch.",
 		Example: "SELECT sketch_distinct(distinct_sketch(word)) FROM words",
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.Integer,

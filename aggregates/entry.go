@@ -31,6 +31,8 @@ type scalar struct {
 	Call               func(p *params) (any, error)
 	// Estimate may return sketchcore.ErrEmpty, for which the result is NULL.
 	Estimate func(p *params) (sketchcore.Bounds, error)
+	// Estimates stands in for both where Returns is a record of estimates. One that is NaN is NULL.
+	Estimates func(p *params, withBounds bool) ([]sketchcore.Bounds, error)
 }
 
 // functions returns the aggregate, and its _weighted twin if it is over values.
@@ -66,6 +68,9 @@ func (a aggregate) function() *udf.Function {
 
 // functions returns the scalar, and its _bounds twin if it is an estimate.
 func (s scalar) functions() []*udf.Function {
+	if s.Estimates != nil {
+		return s.recordFunctions()
+	}
 	if s.Estimate == nil {
 		return []*udf.Function{s.function()}
 	}
@@ -79,13 +84,7 @@ func (s scalar) functions() []*udf.Function {
 			return b.Estimate, err
 		}
 	}
-	twin := s
-	twin.Name += "_bounds"
-	twin.Doc += " With an interval that holds the truth at the given confidence (default 0.95)."
-	twin.Example = twinExample(s.Example, s.Name, twin.Name, "")
-	twin.Args = append(slices.Clone(s.Args), confidenceArg)
-	twin.Returns = boundsType
-	twin.Call = func(p *params) (any, error) {
+	return s.withTwin(boundsType, func(p *params) (any, error) {
 		b, err := s.Estimate(p)
 		if errors.Is(err, sketchcore.ErrImprecise) {
 			err = nil // the interval shows how far the answer can be trusted
@@ -94,7 +93,46 @@ func (s scalar) functions() []*udf.Function {
 			return []any{math.Round(b.Estimate), math.Floor(b.Lower), math.Ceil(b.Upper)}, err
 		}
 		return []any{b.Estimate, b.Lower, b.Upper}, err
+	})
+}
+
+// recordFunctions is functions for a record of estimates, whose twin has bounds in each field.
+func (s scalar) recordFunctions() []*udf.Function {
+	call := func(withBounds bool) func(*params) (any, error) {
+		return func(p *params) (any, error) {
+			fields, err := s.Estimates(p, withBounds)
+			record := make([]any, len(fields))
+			for i, b := range fields {
+				switch {
+				case math.IsNaN(b.Estimate):
+				case withBounds:
+					record[i] = []any{b.Estimate, b.Lower, b.Upper}
+				default:
+					record[i] = b.Estimate
+				}
+			}
+			return record, err
+		}
 	}
+	var fields []udf.Field
+	for _, field := range s.Returns.Fields {
+		fields = append(fields, boundsType.Named(field.Name))
+	}
+	s.Call = call(false)
+	return s.withTwin(udf.Record(fields...), call(true))
+}
+
+// withTwin returns the scalar, and the _bounds twin that has the given result.
+func (s scalar) withTwin(returns udf.Type, call func(*params) (any, error)) []*udf.Function {
+	twin := s
+	twin.Name += "_bounds"
+	twin.Doc += " With an interval that holds the truth at the given confidence (default 0.95)."
+	if s.Estimates != nil {
+		twin.Doc += " Each field is {estimate, lower, upper}."
+	}
+	twin.Example = twinExample(s.Example, s.Name, twin.Name, "")
+	twin.Args = append(slices.Clone(s.Args), confidenceArg)
+	twin.Returns, twin.Call = returns, call
 	functions := []*udf.Function{s.function(), twin.function()}
 	functions[1].Twin = s.Name
 	return functions

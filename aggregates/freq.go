@@ -2,7 +2,6 @@ package aggregates
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
@@ -96,14 +95,6 @@ var freqFamily = family{
 		Returns: udf.List(udf.Record(udf.Integer.Named("frequency"), udf.Real.Named("items"))),
 		Call:    read(freqBuilder, histogram),
 	}, {
-		Name:    "sketch_overlap",
-		Doc:     "How many distinct values are in both sketches and in only one, and their Jaccard similarity.",
-		Example: "SELECT sketch_overlap(" + twoDays + ") FROM words",
-		Args:    []arg{sketchArg("a"), sketchArg("b")},
-		Returns: udf.Record(udf.Real.Named("both"), udf.Real.Named("only_a"), udf.Real.Named("only_b"),
-			udf.Real.Named("jaccard")),
-		Call: readBoth(freqBuilder, overlap),
-	}, {
 		Name:    "sketch_join_size",
 		Doc:     "The number of rows in the equi-join of two sketches' rows.",
 		Example: "SELECT sketch_join_size(" + twoDays + ") FROM words",
@@ -179,12 +170,4 @@ func histogram(s *freq.Sketch, _ *params) (any, error) {
 		list[i] = []any{bin.Frequency, bin.Items}
 	}
 	return list, err
-}
-
-func overlap(a, b *freq.Sketch, _ *params) (any, error) {
-	v, err := a.Overlap(b)
-	if math.IsNaN(v.Jaccard) {
-		return []any{v.Both, v.OnlyA, v.OnlyB, nil}, err
-	}
-	return []any{v.Both, v.OnlyA, v.OnlyB, v.Jaccard}, err
 }

@@ -2,6 +2,7 @@ package aggregates
 
 import (
 	"bytes"
+	"cmp"
 	"encoding"
 	"errors"
 	"fmt"
@@ -31,9 +32,12 @@ type kind struct {
 	clone    func(s storable) storable
 	merge    func(into, from storable) error
 	subtract func(from, other storable) error // nil if the kind can't
+	// sets is nil unless the kind holds the result of a set expression.
+	sets *setOperations
 }
 
-// kindOf declares a stored kind. If it has Subtract, sketch_subtract uses that.
+// kindOf declares a stored kind. If it has Subtract, sketch_subtract uses that, and
+// if it has Intersect and Except, set expressions use those.
 func kindOf[S interface {
 	storable
 	mergeable[S]
@@ -47,6 +51,18 @@ func kindOf[S interface {
 	type linear interface{ Subtract(other S) error }
 	if _, ok := any(*new(S)).(linear); ok {
 		k.subtract = func(from, other storable) error { return from.(linear).Subtract(other.(S)) }
+	}
+	type expressible interface {
+		Intersect(other S) error
+		Except(other S) error
+		Reset()
+	}
+	if _, ok := any(*new(S)).(expressible); ok {
+		k.sets = &setOperations{
+			intersect: func(into, other storable) error { return into.(expressible).Intersect(other.(S)) },
+			except:    func(from, other storable) error { return from.(expressible).Except(other.(S)) },
+			empty:     func(s storable) { s.(expressible).Reset() },
+		}
 	}
 	return k
 }
@@ -81,8 +97,15 @@ func (s stored) sameKind(other stored) error {
 	return nil
 }
 
-func (s stored) merge(other stored) error {
-	if err := s.sameKind(other); err != nil {
+// merge adds another sketch's rows. A set sketch and a frequency sketch give a set sketch.
+func (s *stored) merge(other stored) (err error) {
+	switch {
+	case s.kind.id == blob.Set && other.kind.id == blob.Freq:
+		other, err = other.asSet()
+	case s.kind.id == blob.Freq && other.kind.id == blob.Set:
+		*s, err = s.asSet()
+	}
+	if err = cmp.Or(err, s.sameKind(other)); err != nil {
 		return err
 	}
 	return s.kind.merge(s.sketch, other.sketch)

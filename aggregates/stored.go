@@ -45,11 +45,11 @@ var storedFamily = family{
 		Call:    info,
 	}, {
 		Name:    "sketch_rows",
-		Doc:     "The total weight of a sketch's rows, exactly.",
+		Doc:     "The total weight of a sketch's rows, exactly. It is NULL for an intersection or a difference, and for an imported HLL, CPC or theta sketch.",
 		Example: "SELECT sketch_rows(freq_sketch(word)) FROM words",
 		Args:    []arg{sketchArg("s")},
 		Returns: udf.Integer,
-		Call:    read("any builder", func(s storable, _ *params) (any, error) { return s.Rows(), nil }),
+		Call:    read("any builder", func(s storable, _ *params) (any, error) { return rowsOf(s), nil }),
 	}, {
 		Name:    "sqlsketch_version",
 		Doc:     "The version of sqlsketch.",
@@ -132,7 +132,7 @@ func subtract(p *params) (any, error) {
 		return nil, err
 	}
 	if a.kind.subtract == nil {
-		return nil, fmt.Errorf("got a %v; build it with count_sketch(x) or freq_sketch(x, NULL, 'deletes=true')", a.kind.id)
+		return nil, errNoSubtraction(a)
 	}
 	if p.value("b").Kind != value.KindNull {
 		b, err := decodeShared(p.value("b"))
@@ -149,6 +149,28 @@ func subtract(p *params) (any, error) {
 	return a.sketch.MarshalBinary()
 }
 
+// errNoSubtraction advises by what the sketch is for: whoever subtracts distinct counts
+// nearly always wants the values in one set and not in the other.
+func errNoSubtraction(s stored) error {
+	const advice = "got a %v; build it with count_sketch(x) "
+	switch _, counts := s.sketch.(distinctCounter); {
+	case s.kind.sets != nil:
+		return fmt.Errorf(advice+"to subtract counts; for the values in a and not in b, use sketch_except(a, b)", s.kind.id)
+	case counts:
+		return fmt.Errorf(advice+"to subtract counts; for the values in a and not in b, "+
+			"build both with set_sketch(x) and use sketch_except(a, b)", s.kind.id)
+	}
+	return fmt.Errorf(advice+"or freq_sketch(x, NULL, 'deletes=true')", s.kind.id)
+}
+
+// rowsOf returns a sketch's total weight, or nil if it has none.
+func rowsOf(s storable) any {
+	if s, ok := s.(interface{ KnowsRows() bool }); ok && !s.KnowsRows() {
+		return nil
+	}
+	return s.Rows()
+}
+
 func info(p *params) (any, error) {
 	s, err := decodeShared(p.value("s"))
 	if err != nil {
@@ -158,7 +180,7 @@ func info(p *params) (any, error) {
 	for _, field := range append([]sketchcore.Param{
 		{Name: "kind", Value: s.kind.id.String()},
 		{Name: "format", Value: blob.FormatOf(p.value("s").Bytes)},
-		{Name: "rows", Value: s.sketch.Rows()},
+		{Name: "rows", Value: rowsOf(s.sketch)},
 		{Name: "bytes", Value: len(p.value("s").Bytes)},
 		{Name: "exact", Value: s.sketch.Exact()},
 	}, s.sketch.Params()...) {

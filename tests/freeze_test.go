@@ -9,7 +9,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/aggregates"
 	"github.com/sqlsketch/sqlsketch/internal/freeze"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
-	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
+	"github.com/sqlsketch/sqlsketch/sketchcore/set"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -28,8 +28,8 @@ func sampleRows(t *testing.T, columns []udf.Arg, first, n int) *udf.Batch {
 			case udf.WeightColumn:
 				word = uint64(1 + x%3)
 			case udf.SketchColumn:
-				s, _ := heavy.New(heavy.Config{})
-				err := s.Add(items[i])
+				var s set.Sketch
+				err := s.AddBatch([]value.Key{0, items[i].Key})
 				data, _ := s.MarshalBinary()
 				if items[i] = value.Blob(data); err != nil {
 					t.Fatal(err)

@@ -126,8 +126,8 @@ OUTLINED bool is_skipped(const sk_host *host, sqlite3_context *context, const sk
   return is_doubtful && sk_sqlite_call(host, context, &call) && call.skipped;
 }
 
-static bool has_null(const sk_host *host, int columns, sqlite3_value **argv) {
-  for (int c = 0; c < columns; c++)
+static bool is_dropped_for_null(const sk_host *host, const sk_function *function, int columns, sqlite3_value **argv) {
+  for (int c = 0; c < columns && !function->keeps_null; c++)
     if (host->value_type(argv[c]) == SK_NULL) return true;
   return false;
 }
@@ -138,7 +138,7 @@ static int columns_of(const sk_function *function, int argc) { return argc < fun
 static bool start(const sk_host *host, sqlite3_context *context, group *g, int argc, sqlite3_value **argv) {
   g->function = host->user_data(context);
   int columns = columns_of(g->function, argc);
-  if (has_null(host, columns, argv)) return false;
+  if (is_dropped_for_null(host, g->function, columns, argv)) return false;
   if (argc > columns && is_skipped(host, context, g->function, columns, argv)) {
     g->skipped_first++;
     return false;
@@ -246,6 +246,7 @@ SK_INLINE void add_row(const sk_host *host, sqlite3_context *context, group *g, 
   for (int c = 0; c < columns; c++) {
     int found = read_cell(host, argv[c], &row[c]);
     if (RARE(found >= CELL_NULL)) {
+      if (found == CELL_NULL && g->function->keeps_null) continue;
       if (found == CELL_NO_MEMORY) out_of_memory(host, context, g);
       return;
     }
@@ -292,7 +293,7 @@ SK_INLINE void step(const sk_host *host, sqlite3_context *context, int argc, sql
 // SQLite removes rows in the order it added them, so counting them is enough.
 static void inverse(const sk_host *host, sqlite3_context *context, int argc, sqlite3_value **argv) {
   group *g = host->aggregate_context(context, 0);
-  if (!g || !g->function || has_null(host, columns_of(g->function, argc), argv)) return;
+  if (!g || !g->function || is_dropped_for_null(host, g->function, columns_of(g->function, argc), argv)) return;
   if (g->skipped_first > 0) {
     g->skipped_first--;
     return;

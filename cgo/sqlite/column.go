@@ -39,7 +39,7 @@ func cellValue(cell *value.Cell) value.Value {
 	return cells.Text(cell)
 }
 
-// column is every stride-th cell of a buffer. The C side has dropped the NULLs.
+// column is every stride-th cell of a buffer. The C side has dropped the rows that a NULL skips.
 type column struct {
 	cells  []value.Cell
 	stride int

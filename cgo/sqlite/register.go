@@ -92,6 +92,7 @@ func declare(catalogue *udf.Catalogue) declarations {
 			json:      shape == udf.JSONShape || shape == udf.ListShape || shape == udf.RecordShape,
 		}
 		for c, column := range f.Columns(len(f.Args)) {
+			functions[i].keeps_null = C.bool(column.KeepsNull)
 			switch column.Input {
 			case udf.NumberColumn:
 				functions[i].number_columns |= 1 << c

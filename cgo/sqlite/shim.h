@@ -28,7 +28,7 @@ typedef struct {
   const char *name;
   int required, args, columns;
   unsigned number_columns, weight_columns; // a bit for each
-  bool aggregate, json;
+  bool aggregate, json, keeps_null;
 } sk_function;
 
 typedef struct {

@@ -36,6 +36,9 @@ const (
 type Arg struct {
 	Name  string
 	Input Input
+	// KeepsNull is for an aggregate's only column, of sketches: a row in which it is
+	// NULL reaches the state, where other aggregates would skip it.
+	KeepsNull bool
 }
 
 // Function is an aggregate if it has Bind, and a scalar if it has Call.

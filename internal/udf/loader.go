@@ -42,7 +42,10 @@ func (l *Loader) Load(args []Arg, columns []Column, n int) (*Batch, error) {
 	for i := range l.mask {
 		l.mask[i] = math.MaxUint64
 	}
-	for _, column := range columns {
+	for c, column := range columns {
+		if args[c].KeepsNull {
+			continue
+		}
 		for i, word := range column.Valid() {
 			l.mask[i] &= word
 			l.skips = l.skips || word != math.MaxUint64

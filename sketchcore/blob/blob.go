@@ -44,9 +44,10 @@ const (
 	Quantile
 	Graph
 	Point
+	Set
 )
 
-var kindNames = [...]string{"", "distinct", "freq", "heavy", "count", "quantile", "graph", "point"}
+var kindNames = [...]string{"", "distinct", "freq", "heavy", "count", "quantile", "graph", "point", "set"}
 
 func (k Kind) known() bool { return k > 0 && int(k) < len(kindNames) }
 
