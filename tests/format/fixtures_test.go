@@ -62,7 +62,7 @@ func (f form) answers(t *testing.T, sketch []byte) string {
 func TestFixtures(t *testing.T) {
 	for _, f := range forms {
 		t.Run(f.Name, func(t *testing.T) {
-			fresh := f.build(t, f.rows())
+			fresh := f.sketch(t)
 			stored := fixture(t, f.Name+".sketch", func() []byte { return fresh })
 			if !f.Superseded && !bytes.Equal(fresh, stored) {
 				t.Error("the same rows now give other bytes: the format or the hash has drifted")
@@ -72,9 +72,12 @@ func TestFixtures(t *testing.T) {
 			if diff := cmp.Diff(string(want), got); diff != "" {
 				t.Errorf("the stored sketch gives other answers (-want +got):\n%s", diff)
 			}
-			rows := must(scalar("sketch_rows", stored))(t).(int64)
-			if got := must(scalar("sketch_rows", union(t, stored, fresh)))(t); got != 2*rows {
-				t.Errorf("merged with a new sketch, it has %v rows, want %d", got, 2*rows)
+			twice := must(scalar("sketch_rows", stored))(t)
+			if rows, known := twice.(int64); known {
+				twice = 2 * rows
+			}
+			if got := must(scalar("sketch_rows", union(t, stored, fresh)))(t); got != twice {
+				t.Errorf("merged with a new sketch, it has %v rows, want %v", got, twice)
 			}
 		})
 	}
@@ -82,7 +85,7 @@ func TestFixtures(t *testing.T) {
 
 func TestEveryBuilderAndFixtureHasAForm(t *testing.T) {
 	for _, f := range aggregates.Catalogue().Functions {
-		isBuilder := f.Bind != nil && f.Returns.Shape == udf.BlobShape && f.Twin == "" && f.Name != "sketch_merge"
+		isBuilder := f.Bind != nil && f.Returns.Shape == udf.BlobShape && f.Twin == "" && f.Args[0].Input != udf.SketchColumn
 		if isBuilder && !slices.ContainsFunc(forms, func(form form) bool { return strings.HasPrefix(form.Builder, f.Name) }) {
 			t.Errorf("%s has no form", f.Name)
 		}
@@ -96,7 +99,7 @@ func TestEveryBuilderAndFixtureHasAForm(t *testing.T) {
 
 func TestDamageIsNamed(t *testing.T) {
 	for _, f := range forms {
-		sketch := f.build(t, f.rows())
+		sketch := f.sketch(t)
 		for i := 1; i < len(sketch); i += 1 + i/16 {
 			if _, err := scalar("sketch_rows", sketch[:i]); !errors.Is(err, blob.ErrTruncated) {
 				t.Fatalf("%s cut to %d bytes: %v", f.Name, i, err)

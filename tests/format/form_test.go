@@ -41,6 +41,9 @@ type form struct {
 	// Superseded says that these rows are now written in another form. The fixture
 	// must still open, give its answers, and merge with a new sketch.
 	Superseded bool
+	// Make, unless nil, stands in for Builder and its rows, for a form that only an
+	// expression or an import gives. The laws, which cut rows into parts, leave it out.
+	Make func(t failer) []byte
 }
 
 // call is a scalar function's name, then its arguments after the sketch. self
@@ -157,6 +160,14 @@ func encode(t failer, state udf.State) []byte { return must(state.Result())(t).(
 
 func (f form) build(t failer, rows [][]any) []byte {
 	return encode(t, must(aggregate(f.Builder, f.Params, rows))(t))
+}
+
+// sketch returns a new sketch of this form.
+func (f form) sketch(t failer) []byte {
+	if f.Make != nil {
+		return f.Make(t)
+	}
+	return f.build(t, f.rows())
 }
 
 func union(t failer, a, b []byte) []byte { return must(scalar("sketch_union", a, b))(t).([]byte) }

@@ -30,7 +30,7 @@ func FuzzDecode(f *testing.F) {
 		seed(must(os.ReadFile(path))(f))
 	}
 	for _, form := range forms {
-		sketch := form.build(f, form.rows())
+		sketch := form.sketch(f)
 		kind := seed(sketch)
 		reads[kind], samples[kind] = append(reads[kind], form.Reads...), append(samples[kind], sketch)
 	}
@@ -59,7 +59,7 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 		for _, other := range append([][]byte{sketch}, samples[blob.Kind(kind)]...) {
-			for _, name := range []string{"sketch_union", "sketch_subtract"} {
+			for _, name := range []string{"sketch_union", "sketch_subtract", "sketch_intersect", "sketch_except"} {
 				if merged, err := scalar(name, sketch, other); err == nil {
 					must(scalar("sketch_rows", merged))(t)
 				}

@@ -123,6 +123,9 @@ func (p parts) coarserSizeWins(t *rapid.T) {
 
 func TestLaws(t *testing.T) {
 	for _, f := range forms {
+		if f.Make != nil {
+			continue
+		}
 		t.Run(f.Name, func(t *testing.T) {
 			if !f.Canonical && f.Check == nil {
 				t.Fatal("a form that isn't canonical needs a Check")
