@@ -158,7 +158,7 @@ func (s scalar) function() *udf.Function {
 }
 
 func declare(name, doc, example string, args []arg, returns udf.Type) *udf.Function {
-	f := &udf.Function{Name: name, Doc: doc, Example: example, Returns: returns}
+	f := &udf.Function{Name: name, Doc: doc, Example: example, Returns: returns, Reword: adviceInSQL.Replace}
 	for _, a := range args {
 		f.Args = append(f.Args, a.Arg)
 		f.Options = append(f.Options, a.keys...)

@@ -22,8 +22,7 @@ var (
 	// was asked for. Bounds that a reader returns with it are still valid.
 	ErrImprecise = errors.New("the answer can't be promised within eps")
 	// ErrNegativeWeight reports a deletion from a sketch that can only grow.
-	ErrNegativeWeight = errors.New("negative weights need freq_sketch, a moment, entropy_est or " +
-		"approx_distinct with the option deletes=true, or count_sketch")
+	ErrNegativeWeight = errors.New("negative weights need a count.Sketch, or a freq.Sketch with Config.Deletes")
 )
 
 // Bounds is an estimate with an interval around it.
@@ -69,5 +68,5 @@ func TooLarge(eps float64, fits func(eps float64) bool) error {
 			}
 		}
 	}
-	return fmt.Errorf(cause+", and no eps below 1 fits; leave out eps, or pass NULL, for an estimate with no promise", eps)
+	return fmt.Errorf(cause+", and no eps below 1 fits; leave Config.Eps at 0, for an estimate with no promise", eps)
 }

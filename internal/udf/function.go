@@ -56,6 +56,9 @@ type Function struct {
 	Empty any
 
 	Call func(args []value.Value) (any, error)
+
+	// Reword, if set, turns the text of an error into what a query's author reads.
+	Reword func(message string) string
 }
 
 // Columns returns the data columns among the first argc arguments.
@@ -182,8 +185,12 @@ func Recovering(call func() error) (err error) {
 
 // Guard runs a host's call into Go, and returns the message of its SQL error, or "".
 func (f *Function) Guard(call func() error) (message string) {
-	if err := Recovering(call); err != nil {
+	switch err := Recovering(call); {
+	case err == nil:
+		return ""
+	case f.Reword != nil:
+		return f.Name + ": " + f.Reword(err.Error())
+	default:
 		return f.Name + ": " + err.Error()
 	}
-	return ""
 }

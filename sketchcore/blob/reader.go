@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -23,13 +24,16 @@ func Open(data []byte, want Kind) (*Reader, error) {
 		return nil, err
 	}
 	if kind != want {
-		return nil, fmt.Errorf("%w: got a %v, want a %v", ErrKind, kind, want)
+		return nil, fmt.Errorf("%w: got %s, want %s", ErrKind, kind.name(), want.name())
 	}
 	return &Reader{rest: payload, format: FormatOf(data)}, nil
 }
 
 // Format returns the format that the blob is marked with.
 func (r *Reader) Format() int { return r.format }
+
+// name returns the kind as a Go program knows it.
+func (k Kind) name() string { return strings.TrimSuffix(k.String(), "_sketch") }
 
 // Fail records that the payload breaks an invariant.
 func (r *Reader) Fail(format string, args ...any) {

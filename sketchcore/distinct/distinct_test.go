@@ -193,7 +193,7 @@ func TestWeights(t *testing.T) {
 	if s.Rows() != 1<<40 || read(t, s, 0.95) != sketchcore.Exactly(1) {
 		t.Errorf("got %d rows, %v", s.Rows(), read(t, s, 0.95))
 	}
-	if err := s.AddWeighted(3, -1); err == nil || !strings.Contains(err.Error(), "deletes=true") {
+	if err := s.AddWeighted(3, -1); err == nil || !strings.Contains(err.Error(), "Config.Deletes") {
 		t.Errorf("negative weight: %v", err)
 	}
 	if err := s.AddWeighted(1, math.MaxInt64-1<<40); err != nil {

@@ -115,10 +115,10 @@ func (l *layout) tooLarge(size func(*layout) demand) error {
 		err = fmt.Errorf("%w; or raise delta from %v", err, l.delta)
 	}
 	if fitsWith(func(c *layout) { c.maxRows = 1 }) {
-		err = fmt.Errorf("%w; or lower max_rows from %v", err, l.maxRows)
+		err = fmt.Errorf("%w; or lower Config.MaxRows from %v", err, l.maxRows)
 	}
 	if fitsWith(func(c *layout) { c.minP = max(c.minP, defaultMinP) }) {
-		err = fmt.Errorf("%w; or raise min_p from %v", err, l.minP)
+		err = fmt.Errorf("%w; or raise Config.MinP from %v", err, l.minP)
 	}
 	return err
 }
@@ -146,9 +146,9 @@ func (l *layout) checkSettings() error {
 	case !(l.rate > 0 && l.rate <= 1):
 		return fmt.Errorf("rate must be above 0 and at most 1, got %v", l.rate)
 	case l.maxRows < 1:
-		return fmt.Errorf("max_rows must be at least 1, got %v", l.maxRows)
+		return fmt.Errorf("Config.MaxRows must be at least 1, got %v", l.maxRows)
 	case math.IsNaN(l.minP) || math.IsInf(l.minP, 0):
-		return fmt.Errorf("min_p must be a finite number, got %v", l.minP)
+		return fmt.Errorf("Config.MinP must be a finite number, got %v", l.minP)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ func (s *Sketch) Merge(o *Sketch) error { return s.combine(o, 1) }
 // Subtract takes o's rows away. Both sketches need Config.Deletes.
 func (s *Sketch) Subtract(o *Sketch) error {
 	if !s.deletes || !o.deletes {
-		return errors.New("subtracting needs both sketches built with the option deletes=true")
+		return errors.New("subtracting needs both sketches built with Config.Deletes")
 	}
 	return s.combine(o, -1)
 }

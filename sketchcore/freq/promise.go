@@ -59,10 +59,10 @@ func (l *layout) refusal(b sketchcore.Bounds, fix string) error {
 	return fmt.Errorf("%w=%v, as it lies between %.6g and %.6g; %s", sketchcore.ErrImprecise, l.eps, b.Lower, b.Upper, fix)
 }
 
-const fixSigned = "raise max_rows to the sum of the absolute frequencies, or raise eps"
+const fixSigned = "raise Config.MaxRows to the sum of the absolute frequencies, or raise eps"
 
 func (s *Sketch) fixRows() string {
-	return fmt.Sprintf("raise max_rows from %d to at least %d", s.maxRows, s.rows)
+	return fmt.Sprintf("raise Config.MaxRows from %d to at least %d", s.maxRows, s.rows)
 }
 
 // fixForMoment says what would let moment p be promised.
@@ -73,11 +73,11 @@ func (s *Sketch) fixForMoment(stream *moments.Stream, p float64) string {
 	case p < 0 && s.rows > s.maxRows:
 		return s.fixRows()
 	case p < 0 && p < s.minP && !stream.Signed:
-		return fmt.Sprintf("build the sketch with min_p=%v", p)
+		return fmt.Sprintf("build the sketch with Config.MinP=%v", p)
 	case p < 0 && stream.Signed:
 		return fixSigned
 	case p > 2 && s.rows > s.maxRows && 1<<s.width < maxWorstCaseBuckets:
-		return s.fixRows() + " for fk, or raise eps"
+		return s.fixRows() + " for moments above 2, or raise eps"
 	case p > 2:
 		return "no fixed size serves every input above p = 2: raise eps, or leave it out"
 	}

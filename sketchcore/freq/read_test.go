@@ -136,8 +136,8 @@ func TestExplicitEpsIsKeptOrRefused(t *testing.T) {
 	}{
 		{Config{Eps: 0.05}, slices.Concat(repeat(390_000, 250), repeat(1600, 1)), -1, ""},
 		{Config{Eps: 0.05, MaxRows: 1000}, zipf(1, 100_000, 1e5), -1, ""},
-		{Config{Eps: 0.05, MaxRows: 1000}, hidden, -1, "raise max_rows from 1000 to at least 100000100"},
-		{Config{Eps: 0.05, MaxRows: 1e9, MinP: &none}, hidden, -1, "min_p=-1"},
+		{Config{Eps: 0.05, MaxRows: 1000}, hidden, -1, "raise Config.MaxRows from 1000 to at least 100000100"},
+		{Config{Eps: 0.05, MaxRows: 1e9, MinP: &none}, hidden, -1, "Config.MinP=-1"},
 		{Config{Eps: 0.05, MinP: &none}, zipf(1, 100_000, 1e5), 3, ""},
 		{Config{Eps: 0.05, MinP: &none}, repeat(1_000_000, 1), 6, "raise eps"},
 		{Config{MaxRows: 1000}, hidden, -1, ""},

@@ -150,7 +150,7 @@ func TestFailedMergeChangesNothing(t *testing.T) {
 	} {
 		wantError(t, s.Merge(other), text)
 	}
-	wantError(t, s.Subtract(s), "deletes=true")
+	wantError(t, s.Subtract(s), "Config.Deletes")
 	if !bytes.Equal(stored(s), before) {
 		t.Error("the sketch changed")
 	}
@@ -211,8 +211,8 @@ func TestBadSettings(t *testing.T) {
 		"eps must be":                   {Eps: 1},
 		"delta must be":                 {Delta: nan},
 		"rate must be":                  {Rate: 2},
-		"max_rows must be":              {MaxRows: -1},
-		"min_p must be":                 {MinP: &nan},
+		"Config.MaxRows must be":        {MaxRows: -1},
+		"Config.MinP must be":           {MinP: &nan},
 		"the smallest eps that fits is": {Eps: 1e-200},
 	} {
 		_, err := New(c)

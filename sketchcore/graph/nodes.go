@@ -16,7 +16,7 @@ import (
 const maxNodes = 1 << 30
 
 // ErrTooManyNodes is returned when a graph would pass 2^30 nodes.
-var ErrTooManyNodes = errors.New("the graph has more than 2^30 nodes; split it with GROUP BY or a filter")
+var ErrTooManyNodes = errors.New("the graph has more than 2^30 nodes; split it into parts")
 
 // scanLimit is the size up to which a scan beats building an index.
 const scanLimit = 8

@@ -180,7 +180,7 @@ func within(b sketchcore.Bounds, eps float64) bool {
 // advice names an eps that this graph is likely to support. It is a smaller one:
 // as the sample grows the error falls faster than eps does, and ends at zero.
 func (t *Triangles) advice(seen census) string {
-	const noPromise = "pass NULL as eps for an estimate with no promise"
+	const noPromise = "leave Config.Eps at 0 for an estimate with no promise"
 	whole := seen.scaleUp(t.sample.rate())
 	// The sample's rate is itself noisy, so leave room when counting on all edges.
 	edges := float64(t.sample.capacity) / t.sample.rate()

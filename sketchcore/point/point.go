@@ -50,7 +50,7 @@ func (m Metric) check(x, y float64) error {
 		return fmt.Errorf("coordinates must be finite, got (%v, %v)", x, y)
 	}
 	if m == Haversine && math.Abs(x) > 90 {
-		return fmt.Errorf("latitude must be between -90 and 90, got %v; with metric=haversine, x is the latitude and y the longitude", x)
+		return fmt.Errorf("latitude must be between -90 and 90, got %v; with the Haversine metric, x is the latitude and y the longitude", x)
 	}
 	return nil
 }

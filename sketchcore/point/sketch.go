@@ -74,7 +74,7 @@ func (s *Sketch) CoverContext(ctx context.Context) (Cover, error) { return s.cen
 // Disc is [Circle.Disc]. It is an error under the haversine metric.
 func (s *Sketch) Disc() (Disc, error) {
 	if !s.planar() {
-		return Disc{}, errors.New("an enclosing circle needs metric=euclidean; on the Earth, build the sketch with k = 1 and read its centers")
+		return Disc{}, errors.New("an enclosing circle needs the Euclidean metric; on the Earth, build the sketch with k = 1 and read its centers")
 	}
 	return s.circle.Disc()
 }
