@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/aggregates"
+	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
 	"github.com/sqlsketch/sqlsketch/tests/internal/logic"
@@ -106,30 +107,48 @@ func TestEveryWeightIsRepeatedRows(t *testing.T) {
 	})
 }
 
+// Each frame must give what a group of the same rows gives.
 func TestEveryAggregateSlides(t *testing.T) {
-	// These have many right answers, and the order of the rows picks one.
-	byOrder := []string{"graph_spanner", "graph_matching", "graph_sketch", "k_center", "enclosing_circle", "point_sketch"}
+	// These have many right answers, and the order of the merges picks one. So
+	// checkSlidingGraphs holds their values to brute force.
+	byOrder := []string{"graph_spanner", "graph_matching"}
 	engines.Each(t, func(t *testing.T, db *engines.DB) {
 		db.Run(smallRows)
-		for _, f := range functionsWhere(isOverRows) {
-			show := "r"
-			if slices.Contains(byOrder, f.Name) {
-				show = "r IS NULL"
-			}
-			for _, frame := range [][2]int{{0, 0}, {2, 0}, {45, 3}} {
-				over := fmt.Sprintf(" OVER (ORDER BY i ROWS BETWEEN %d PRECEDING AND %d FOLLOWING)", frame[0], frame[1])
+		for _, frame := range [][2]int{{0, 0}, {2, 0}, {45, 3}} {
+			over := fmt.Sprintf(" OVER (ORDER BY i ROWS BETWEEN %d PRECEDING AND %d FOLLOWING)", frame[0], frame[1])
+			for _, f := range functionsWhere(func(f *udf.Function) bool { return isOverRows(f) && !slices.Contains(byOrder, f.Name) }) {
 				sameRows(t, db,
-					fmt.Sprintf("SELECT %s FROM (SELECT i, %s AS r FROM t) ORDER BY i", show, answer(f, over)),
-					fmt.Sprintf("SELECT %s FROM (SELECT j, %s AS r FROM t JOIN (SELECT i AS j FROM t) ON i BETWEEN j - %d AND j + %d GROUP BY j) ORDER BY j",
-						show, answer(f, ""), frame[0], frame[1]))
+					fmt.Sprintf("SELECT r FROM (SELECT i, %s AS r FROM t) ORDER BY i", answer(f, over)),
+					fmt.Sprintf("SELECT r FROM (SELECT j, %s AS r FROM t JOIN (SELECT i AS j FROM t) ON i BETWEEN j - %d AND j + %d GROUP BY j) ORDER BY j",
+						answer(f, ""), frame[0], frame[1]))
+			}
+			checkSlidingGraphs(t, db, over, frame)
+		}
+	})
+}
+
+func checkSlidingGraphs(t *testing.T, db *engines.DB, over string, frame [2]int) {
+	const edges = "(SELECT i, x % 11 AS u, y AS v, 1 + g AS w FROM t)" // few enough nodes for brute force
+	query := "SELECT i AS id, " + fmt.Sprintf(graphCalls, over) + ", count(u)" + over + " AS edges FROM " + edges
+	if n := engines.Get[int](db, "SELECT count(*) FROM ("+query+") WHERE (edges = 0) <> (plain IS NULL) OR edges = 0 AND @length(s3) <> 0"); n != 0 {
+		t.Errorf("%s: %d frames have edges and no result, or the reverse", over, n)
+	}
+	rows := db.Rows("SELECT u, v, w, i FROM " + edges + " WHERE u IS NOT NULL")
+	checkGraphAnswers(t, db, "SELECT * FROM ("+query+") WHERE edges > 0", func(id int) (input []bruteforce.Edge) {
+		for _, row := range rows {
+			if i := int(cellNumber(row[3])); id-frame[0] <= i && i <= id+frame[1] {
+				input = append(input, bruteforce.Edge{U: int(cellNumber(row[0])), V: int(cellNumber(row[1])), Weight: cellNumber(row[2])})
 			}
 		}
+		return input
 	})
 }
 
 func TestEveryReaderOnEveryKind(t *testing.T) {
 	builders := functionsWhere(func(f *udf.Function) bool { return isOverRows(f) && f.Twin == "" && f.Returns.Shape == udf.BlobShape })
-	readers := functionsWhere(func(f *udf.Function) bool { return f.Bind == nil && len(f.Args) > 0 && f.Args[0].Input == udf.SketchColumn })
+	readers := functionsWhere(func(f *udf.Function) bool {
+		return f.Bind == nil && len(f.Args) > 0 && f.Args[0].Input == udf.SketchColumn
+	})
 	engines.Each(t, func(t *testing.T, db *engines.DB) {
 		db.Run(smallRows)
 		for _, builder := range builders {

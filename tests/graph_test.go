@@ -59,27 +59,45 @@ func listedEdges(db *engines.DB, list, query string) map[int][]bruteforce.Edge {
 }
 
 var realGraphs = []struct {
-	name                         string
-	set                          realdata.Set
-	edges, components, triangles float64
-	eps                          string // keeps under a quarter of the edges
-	spannerShare                 float64
+	name         string
+	set          realdata.Set
+	eps          string // keeps under a quarter of the edges
+	spannerShare float64
 }{
-	{"ego-Facebook", realdata.Facebook, 88_234, 1, 1_612_010, "NULL", 0.1},
-	{"cit-HepTh", realdata.Citations, 352_285, 143, 1_478_735, "0.07", 0.5},
+	{"ego-Facebook", realdata.Facebook, "NULL", 0.1},
+	{"cit-HepTh", realdata.Citations, "0.07", 0.5},
+}
+
+// exactGraph is a data set's edges, and what brute force says of them.
+type exactGraph struct {
+	input                        []bruteforce.Edge
+	edges, components, triangles float64 // edges leaves out loops and repeats
+}
+
+func readGraph(t *testing.T, set realdata.Set) (g exactGraph) {
+	simple := map[[2]int]bool{}
+	for _, row := range set.Rows(t) {
+		u, v := int(cellNumber(row[0])), int(cellNumber(row[1]))
+		g.input = append(g.input, bruteforce.Edge{U: u, V: v, Weight: 1})
+		if u != v {
+			simple[[2]int{min(u, v), max(u, v)}] = true
+		}
+	}
+	components, _ := bruteforce.Components(g.input)
+	g.edges, g.components, g.triangles = float64(len(simple)), float64(components), float64(bruteforce.Triangles(g.input))
+	return g
 }
 
 func TestRealGraphs(t *testing.T) {
 	for _, g := range realGraphs {
 		t.Run(g.name, func(t *testing.T) {
-			blobs := map[string]bool{}
+			exact, blobs := readGraph(t, g.set), map[string]bool{}
 			engines.Each(t, func(t *testing.T, db *engines.DB) {
 				db.Load("t", g.set)
-				input := tableEdges(db.Rows("SELECT u, v FROM t"))
 				eachThreading(t, db, "u, v", func(t *testing.T, from string) {
 					row := db.Rows("SELECT graph_components(u, v), graph_is_bipartite(u, v), graph_triangles(u, v, 0.03), " +
 						"graph_components('n' || u, 'n' || v), graph_sketch(u, v) FROM " + from)[0]
-					for i, want := range []float64{g.components, 0, g.triangles, g.components} {
+					for i, want := range []float64{exact.components, 0, exact.triangles, exact.components} {
 						if cellNumber(row[i]) != want {
 							t.Errorf("column %d is %v, want %v", i, row[i], want)
 						}
@@ -89,15 +107,15 @@ func TestRealGraphs(t *testing.T) {
 					db.Run("CREATE TABLE result AS SELECT 0 AS id, graph_spanner(u, v, 3) AS s, graph_matching(u, v) AS m FROM " + from)
 					defer db.Run("DROP TABLE result")
 					spanner := listedEdges(db, "r.s", "SELECT * FROM result")[0]
-					if float64(len(spanner)) > g.spannerShare*g.edges {
+					if float64(len(spanner)) > g.spannerShare*exact.edges {
 						t.Errorf("the spanner has %d edges", len(spanner))
 					}
 					if g.set == realdata.Facebook { // the check is slow on the larger graph
-						if err := bruteforce.CheckSpanner(input, spanner, 3); err != nil {
+						if err := bruteforce.CheckSpanner(exact.input, spanner, 3); err != nil {
 							t.Error(err)
 						}
 					}
-					weight, err := bruteforce.MatchingWeight(input, listedEdges(db, "@field(r.m, edges)", "SELECT * FROM result")[0])
+					weight, err := bruteforce.MatchingWeight(exact.input, listedEdges(db, "@field(r.m, edges)", "SELECT * FROM result")[0])
 					m := db.Rows("SELECT @field(m, weight), @field(m, upper) FROM result")[0]
 					if upper := cellNumber(m[1]); err != nil || weight != cellNumber(m[0]) || upper < weight || upper > 2*weight {
 						t.Errorf("a matching of %v edges has weight and upper %v: %v", weight, m, err)
@@ -115,19 +133,20 @@ func TestRealGraphs(t *testing.T) {
 func TestTrianglesFromAQuarterOfTheEdges(t *testing.T) {
 	for _, g := range realGraphs {
 		t.Run(g.name, func(t *testing.T) {
+			exact := readGraph(t, g.set)
 			engines.Each(t, func(t *testing.T, db *engines.DB) {
 				db.Load("t", g.set)
 				near := 0
 				for seed := range 20 {
 					query := fmt.Sprintf("SELECT graph_triangles(u, v, %s, 'seed=%d') FROM t", g.eps, seed)
-					if math.Abs(engines.Get[float64](db, query)/g.triangles-1) <= 0.07 {
+					if math.Abs(engines.Get[float64](db, query)/exact.triangles-1) <= 0.07 {
 						near++
 					}
 				}
 				row := db.Rows(fmt.Sprintf(`SELECT @json(sketch_info(s), kept_edges), sketch_triangles(s), (SELECT graph_triangles(u, v, %[1]s) FROM t)
 					FROM (SELECT graph_sketch(u, v, %[1]s) AS s FROM (SELECT v AS u, u AS v FROM t UNION ALL SELECT u, v FROM t))`, g.eps))[0]
 				t.Logf("%d of 20 seeds within 7%%, from %v edges", near, row[0])
-				if near < 19 || cellNumber(row[0]) >= g.edges/4 {
+				if near < 19 || cellNumber(row[0]) >= exact.edges/4 {
 					t.Error("want 19 of 20 from under a quarter of the edges")
 				}
 				if row[1] != row[2] {
@@ -156,22 +175,24 @@ func TestGraphsAgainstBruteForce(t *testing.T) {
 			edges = append(edges, e)
 		}
 	}
-	const calls = "graph_components(u, v) %[1]s AS c, graph_is_bipartite(u, v) %[1]s AS b, graph_triangles(u, v) %[1]s AS n, " +
-		"graph_spanner(u, v, 2) %[1]s AS s2, graph_spanner(u, v, 3) %[1]s AS s3, " +
-		"graph_matching(u, v) %[1]s AS plain, graph_matching(u, v, w) %[1]s AS weighted"
 	engines.Each(t, func(t *testing.T, db *engines.DB) {
 		db.Create("t", "i BIGINT, g BIGINT, u BIGINT, v BIGINT, w DOUBLE", len(edges), func(i int, row []any) {
 			row[0], row[1], row[2], row[3], row[4] = int64(i), int64(i/size), int64(edges[i].U), int64(edges[i].V), edges[i].Weight
 		})
 		eachThreading(t, db, "i", func(t *testing.T, from string) {
-			checkGraphAnswers(t, db, "SELECT g AS id, "+fmt.Sprintf(calls, "")+" FROM "+from+" GROUP BY g",
+			checkGraphAnswers(t, db, "SELECT g AS id, "+fmt.Sprintf(graphCalls, "")+" FROM "+from+" GROUP BY g",
 				func(g int) []bruteforce.Edge { return edges[g*size:][:size] })
 			over := fmt.Sprintf("OVER (PARTITION BY g ORDER BY i ROWS %d PRECEDING)", frame)
-			checkGraphAnswers(t, db, "SELECT * FROM (SELECT i AS id, "+fmt.Sprintf(calls, over)+" FROM "+from+") WHERE id % 7 = 0",
+			checkGraphAnswers(t, db, "SELECT * FROM (SELECT i AS id, "+fmt.Sprintf(graphCalls, over)+" FROM "+from+") WHERE id % 7 = 0",
 				func(i int) []bruteforce.Edge { return edges[max(i-frame, i-i%size) : i+1] })
 		})
 	})
 }
+
+// graphCalls are the columns that checkGraphAnswers needs, each with room for an OVER clause.
+const graphCalls = "graph_components(u, v) %[1]s AS c, graph_is_bipartite(u, v) %[1]s AS b, graph_triangles(u, v) %[1]s AS n, " +
+	"graph_spanner(u, v, 2) %[1]s AS s2, graph_spanner(u, v, 3) %[1]s AS s3, " +
+	"graph_matching(u, v) %[1]s AS plain, graph_matching(u, v, w) %[1]s AS weighted"
 
 func checkGraphAnswers(t *testing.T, db *engines.DB, query string, inputOf func(id int) []bruteforce.Edge) {
 	db.Run("CREATE TABLE result AS " + query)

@@ -3,6 +3,7 @@ package tests
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -33,6 +34,9 @@ func countColumn(rows [][]string, column int) columnCounts {
 	return c
 }
 
+// largest returns the n largest counts, in rising order.
+func (c columnCounts) largest(n int) []int64 { return slices.Sorted(maps.Values(c.of))[len(c.of)-n:] }
+
 func (c columnCounts) checkHitters(t *testing.T, list aggregates.Items, phi, eps float64) {
 	t.Helper()
 	listed := map[string]bool{}
@@ -53,14 +57,13 @@ func (c columnCounts) checkHitters(t *testing.T, list aggregates.Items, phi, eps
 
 func TestCountingSketchesOnRealData(t *testing.T) {
 	for _, c := range []struct {
-		set       realdata.Set
-		column    int
-		name, by  string
-		phi       float64
-		mostOften []string
+		set      realdata.Set
+		column   int
+		name, by string
+		phi      float64
 	}{
-		{realdata.Shakespeare, 1, "word", "work", 0.01, []string{"the", "and", "i"}},
-		{realdata.Flights, 3, "tailnum", "month", 0.001, []string{"N725MQ", "N722MQ", "N723MQ"}},
+		{realdata.Shakespeare, 1, "word", "work", 0.01},
+		{realdata.Flights, 3, "tailnum", "month", 0.001},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			exact := countColumn(c.set.Rows(t), c.column)
@@ -74,13 +77,13 @@ func TestCountingSketchesOnRealData(t *testing.T) {
 				exact.checkHitters(t, items("SELECT heavy_hitters(x, %v) FROM v"), c.phi, c.phi/10)
 				exact.checkHitters(t, items("SELECT sketch_heavy_hitters(sketch_merge(s), %v) "+
 					"FROM (SELECT heavy_sketch(x) AS s FROM v GROUP BY part)"), c.phi, 0.001)
-				var top []string
+				var top []int64
 				for _, it := range engines.Get[aggregates.Items](db, "SELECT top_items(x, 3) FROM v") {
 					t.Logf("%+v; true count %d", it, exact.of[it.Item])
-					top = append(top, it.Item)
+					top = append(top, exact.of[it.Item])
 				}
-				if top[0] != c.mostOften[0] || !slices.Contains(top, c.mostOften[1]) || !slices.Contains(top, c.mostOften[2]) {
-					t.Errorf("the top three are %v, want %v", top, c.mostOften)
+				if want := exact.largest(3); top[0] != want[2] || !slices.Equal(slices.Sorted(slices.Values(top)), want) {
+					t.Errorf("the top three have %v rows, want %v", top, want)
 				}
 
 				if db.Engine == "duckdb" {

@@ -12,7 +12,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
 
-// Load makes a table of public data, or skips the test if that is absent.
+// Load makes a table of public data, or of generated rows if that is absent.
 func (db *DB) Load(table string, set realdata.Set) {
 	db.t.Helper()
 	rows := set.Rows(db.t)

@@ -1,18 +1,17 @@
 // Package realdata reads the public data sets that tests and studies use. They
-// are not in the repository: docs/testing.md says where they come from.
+// are not in the repository: docs/testing.md says where they come from. Without
+// them tests run on generated rows, and the studies leave their cells out.
 package realdata
 
 import (
-	"cmp"
 	"compress/gzip"
 	"encoding/csv"
 	"errors"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"testing"
-
-	"github.com/sqlsketch/sqlsketch/tests/internal/logic"
 )
 
 // Set is a gzip-compressed CSV file with a header row.
@@ -31,10 +30,8 @@ var (
 	Cities    = Set{"geonames_cities.csv.gz", "country TEXT, lat DOUBLE, lon DOUBLE"}
 )
 
-// Path returns where the file should be.
-func (s Set) Path() string {
-	return filepath.Join(cmp.Or(os.Getenv("SQLSKETCH_DATA"), logic.Root("../shared/data")), s.File)
-}
+// Path returns where the file should be: in the folder that SQLSKETCH_DATA names.
+func (s Set) Path() string { return filepath.Join(os.Getenv("SQLSKETCH_DATA"), s.File) }
 
 // Read returns the rows, without the header.
 func (s Set) Read() ([][]string, error) {
@@ -54,12 +51,15 @@ func (s Set) Read() ([][]string, error) {
 	return rows[1:], nil
 }
 
-// Rows is Read for a test, which it skips if the file is absent.
+// Rows is Read for a test, which gets generated rows if the file is absent.
+// So the test must work out its answers from the rows.
 func (s Set) Rows(t testing.TB) [][]string {
 	t.Helper()
 	rows, err := s.Read()
 	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("%s is absent; set SQLSKETCH_DATA to the folder with the public data sets", s.Path())
+		t.Logf("generated rows stand in for %s; set SQLSKETCH_DATA to the folder that has it", s.File)
+		// Tests draw from PCG. On the same stream, their samples would follow the values.
+		return standIns[s](rand.New(rand.NewChaCha8([32]byte{})))
 	}
 	if err != nil {
 		t.Fatal(err)
