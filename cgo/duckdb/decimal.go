@@ -16,11 +16,14 @@ type hugeint struct {
 	high int64
 }
 
-// uuid returns the bytes of a UUID. DuckDB flips their top bit, so that UUIDs
+// uuidHalves returns the bits of a UUID. DuckDB flips the top one, so that UUIDs
 // sort as signed integers.
+func (x hugeint) uuidHalves() (high, low uint64) { return uint64(x.high) ^ 1<<63, x.low }
+
 func (x hugeint) uuid() (id [16]byte) {
-	binary.BigEndian.PutUint64(id[:], uint64(x.high)^1<<63)
-	binary.BigEndian.PutUint64(id[8:], x.low)
+	high, low := x.uuidHalves()
+	binary.BigEndian.PutUint64(id[:], high)
+	binary.BigEndian.PutUint64(id[8:], low)
 	return id
 }
 

@@ -27,7 +27,7 @@ func (v *vector) key(row int) value.Key {
 	case C.SK_TYPE_BIGNUM:
 		return value.BigIntKey(bignum(v.bytes(row)))
 	case C.SK_TYPE_UUID:
-		return value.UUIDKey(at[hugeint](v, row).uuid())
+		return value.UUIDHalvesKey(at[hugeint](v, row).uuidHalves())
 	case C.SK_TYPE_BIT:
 		return value.BitsKey(appendBits(nil, v.bytes(row)))
 	case C.SK_TYPE_GEOMETRY:

@@ -44,7 +44,11 @@ func GeometryKey(data []byte) Key { return DomainGeometry.Start().With(TextBytes
 
 // UUIDKey returns the key of a UUID, which differs from that of its text.
 func UUIDKey(id [16]byte) Key {
-	high, low := binary.BigEndian.Uint64(id[:]), binary.BigEndian.Uint64(id[8:])
+	return UUIDHalvesKey(binary.BigEndian.Uint64(id[:]), binary.BigEndian.Uint64(id[8:]))
+}
+
+// UUIDHalvesKey is [UUIDKey] for a UUID that is held as its first and last 64 bits.
+func UUIDHalvesKey(high, low uint64) Key {
 	return DomainUUID.Start().With(Key(high ^ 1<<63)).With(Key(low))
 }
 
