@@ -5,15 +5,9 @@ import (
 	"math"
 	"math/big"
 	"testing"
-)
 
-// must unwraps a call whose arguments the test knows to be valid.
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
+	"github.com/sqlsketch/sqlsketch/internal/must"
+)
 
 type item struct{ key, count uint64 }
 
@@ -109,13 +103,13 @@ func inverse(f uint64) float64 { return 1 / float64(f) }
 func TestEstimatorLaws(t *testing.T) {
 	size := Size{20, 3}
 	builders := map[string]func(seed uint64) Estimator{
-		"FlajoletMartin": func(s uint64) Estimator { return must(NewFlajoletMartin(20, s)) },
-		"TrailingZeros":  func(s uint64) Estimator { return must(NewTrailingZeros(1, s)) },
-		"BJKST":          func(s uint64) Estimator { return must(NewBJKST(size, s)) },
-		"AMSSampling":    func(s uint64) Estimator { return must(NewAMSSampling(3, size, s)) },
-		"TugOfWar":       func(s uint64) Estimator { return must(NewTugOfWar(size, s)) },
-		"Stable":         func(s uint64) Estimator { return must(NewStable(1, 21, s)) },
-		"DecreasingSum":  func(s uint64) Estimator { return must(NewDecreasingSum(inverse, 0.9, 9, 9, s)) },
+		"FlajoletMartin": func(s uint64) Estimator { return must.Get(NewFlajoletMartin(20, s)) },
+		"TrailingZeros":  func(s uint64) Estimator { return must.Get(NewTrailingZeros(1, s)) },
+		"BJKST":          func(s uint64) Estimator { return must.Get(NewBJKST(size, s)) },
+		"AMSSampling":    func(s uint64) Estimator { return must.Get(NewAMSSampling(3, size, s)) },
+		"TugOfWar":       func(s uint64) Estimator { return must.Get(NewTugOfWar(size, s)) },
+		"Stable":         func(s uint64) Estimator { return must.Get(NewStable(1, 21, s)) },
+		"DecreasingSum":  func(s uint64) Estimator { return must.Get(NewDecreasingSum(inverse, 0.9, 9, 9, s)) },
 	}
 	items := shapes(2000)["zipf"]
 	for name, build := range builders {
@@ -227,7 +221,7 @@ func TestMedianCopiesIsTheLeastEnough(t *testing.T) {
 	}
 	for _, p := range []float64{0.125, 1.0 / 3, 0.4} {
 		for _, delta := range []float64{0.45, 0.05, 0.001} {
-			n := must(medianCopies(p, delta))
+			n := must.Get(medianCopies(p, delta))
 			if n%2 == 0 || tail(n, p) > delta || n > 1 && tail(n-2, p) <= delta {
 				t.Errorf("p %v, delta %v: %d copies fail with probability %v", p, delta, n, tail(n, p))
 			}

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 const rounding = 1 + 1e-9
@@ -43,7 +45,7 @@ func checkKCenter[P any](t *testing.T, points, candidates []P, k int, metric fun
 	t.Helper()
 	const eps = 0.2
 	best := bestRadius(points, candidates, nil, k, metric)
-	for i, c := range []*KCenter[P]{must(NewDoubling(k, metric)), must(NewGuha(k, eps, metric))} {
+	for i, c := range []*KCenter[P]{must.Get(NewDoubling(k, metric)), must.Get(NewGuha(k, eps, metric))} {
 		for _, p := range points {
 			c.Add(p)
 		}
@@ -93,7 +95,7 @@ func TestKCenterAgainstBruteForce(t *testing.T) {
 
 func TestKCenterEndsOnExtremeDistances(t *testing.T) {
 	for _, d := range []float64{math.SmallestNonzeroFloat64, math.MaxFloat64, math.Inf(1), math.NaN()} {
-		c := must(NewDoubling(2, func(_, _ int) float64 { return d }))
+		c := must.Get(NewDoubling(2, func(_, _ int) float64 { return d }))
 		for i := range 9 {
 			c.Add(i)
 		}
@@ -147,7 +149,7 @@ func TestCoreSetBound(t *testing.T) {
 	}{{1, 0.01}, {2, 0.5}, {2, 0.001}, {3, 0.05}, {4, 0.3}} {
 		for seed := range uint64(6) {
 			middle := slices.Repeat([]float64{1000}, c.dim)
-			points, set := unitCloud(middle, 1000, seed), must(NewCoreSet(c.dim, c.eps))
+			points, set := unitCloud(middle, 1000, seed), must.Get(NewCoreSet(c.dim, c.eps))
 			for _, p := range points {
 				if err := set.Add(p); err != nil {
 					t.Fatal(err)
@@ -174,7 +176,7 @@ func TestCoreSetBound(t *testing.T) {
 func TestCoreSetDirectionsLeaveNoGap(t *testing.T) {
 	const eps = 0.2
 	for dim := 1; dim <= 4; dim++ {
-		set, zero := must(NewCoreSet(dim, eps)), make([]float64, dim)
+		set, zero := must.Get(NewCoreSet(dim, eps)), make([]float64, dim)
 		for _, u := range unitCloud(zero, 300, 0) {
 			closest := 0.0
 			for _, e := range set.directions {
@@ -192,7 +194,7 @@ func TestCoreSetDirectionsLeaveNoGap(t *testing.T) {
 }
 
 func TestCoreSetDegenerateInput(t *testing.T) {
-	set := must(NewCoreSet(2, 0.1))
+	set := must.Get(NewCoreSet(2, 0.1))
 	for _, bad := range [][]float64{nil, {1}, {1, math.NaN()}, {math.Inf(-1), 0}} {
 		if set.Add(bad) == nil {
 			t.Errorf("%v was accepted", bad)

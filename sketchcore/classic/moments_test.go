@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 func TestAMSSamplingIsUnbiased(t *testing.T) {
 	stream := []item{{0, 3}, {1, 1}, {0, 1}, {2, 7}, {1, 2}, {0, 4}}
 	totals := []item{{0, 8}, {1, 3}, {2, 7}}
 	for _, k := range []float64{1, 2, 2.5, 4} {
-		build := func(seed uint64) *AMSSampling { return must(NewAMSSampling(k, Size{50, 1}, seed)) }
+		build := func(seed uint64) *AMSSampling { return must.Get(NewAMSSampling(k, Size{50, 1}, seed)) }
 		checkMean(t, "weights", trials(500, func(seed uint64) float64 {
 			return feed(build(seed), stream).Estimate()
 		}), moment(totals, k))
@@ -26,18 +28,18 @@ func TestAMSSamplingIsUnbiased(t *testing.T) {
 	}
 	huge := []item{{1, 1 << 60}}
 	checkMean(t, "huge weight", trials(200, func(seed uint64) float64 {
-		return feed(must(NewAMSSampling(3, Size{50, 1}, seed)), huge).Estimate()
+		return feed(must.Get(NewAMSSampling(3, Size{50, 1}, seed)), huge).Estimate()
 	}), moment(huge, 3))
 }
 
 func TestAMSSamplingBound(t *testing.T) {
 	const eps, delta, n = 0.4, 0.2, 64
 	for _, k := range []float64{2, 3} {
-		size := must(AMSSamplingSize(k, n, eps, delta))
+		size := must.Get(AMSSamplingSize(k, n, eps, delta))
 		for name, items := range shapes(n) {
 			want := moment(items, k)
 			checkBound(t, fmt.Sprint(name, " F", k), trials(50, func(seed uint64) float64 {
-				return feed(must(NewAMSSampling(k, size, seed)), items).Estimate()
+				return feed(must.Get(NewAMSSampling(k, size, seed)), items).Estimate()
 			}), (1-eps)*want, (1+eps)*want, delta)
 		}
 	}
@@ -48,7 +50,7 @@ func TestTugOfWarHasItsMeanAndVariance(t *testing.T) {
 		f2, f4 := moment(items, 2), moment(items, 4)
 		// A width of 100 spans two hashes and tests the bits that share one.
 		for _, width := range []int{1, 100} {
-			run := func(seed uint64) float64 { return feed(must(NewTugOfWar(Size{width, 1}, seed)), items).Estimate() }
+			run := func(seed uint64) float64 { return feed(must.Get(NewTugOfWar(Size{width, 1}, seed)), items).Estimate() }
 			checkMean(t, name, trials(2000, run), f2)
 			checkMean(t, name+" variance", trials(2000, func(seed uint64) float64 {
 				return math.Pow(run(seed)-f2, 2)
@@ -60,11 +62,11 @@ func TestTugOfWarHasItsMeanAndVariance(t *testing.T) {
 func TestTugOfWarBound(t *testing.T) {
 	const eps = 0.25
 	for _, delta := range []float64{0.1, 0.001} {
-		size := must(TugOfWarSize(eps, delta))
+		size := must.Get(TugOfWarSize(eps, delta))
 		for name, items := range shapes(100) {
 			want := moment(items, 2)
 			checkBound(t, name, trials(100, func(seed uint64) float64 {
-				return feed(must(NewTugOfWar(size, seed)), items).Estimate()
+				return feed(must.Get(NewTugOfWar(size, seed)), items).Estimate()
 			}), (1-eps)*want, (1+eps)*want, delta)
 		}
 	}
@@ -73,8 +75,8 @@ func TestTugOfWarBound(t *testing.T) {
 func TestDeletionsCancel(t *testing.T) {
 	items := shapes(50)["zipf"]
 	for _, build := range []func() Turnstile{
-		func() Turnstile { return must(NewTugOfWar(Size{70, 3}, 0)) },
-		func() Turnstile { return must(NewStable(1.5, 101, 0)) },
+		func() Turnstile { return must.Get(NewTugOfWar(Size{70, 3}, 0)) },
+		func() Turnstile { return must.Get(NewStable(1.5, 101, 0)) },
 	} {
 		e := feed(build(), items)
 		for _, it := range items[:25] {
@@ -115,9 +117,9 @@ func TestStableBound(t *testing.T) {
 	const eps, delta, runs = 0.3, 0.1, 100
 	items := shapes(12)["zipf"]
 	for _, p := range []float64{0.5, 1, 1.5, 2} {
-		copies, want := must(StableCopies(p, eps, delta)), math.Pow(moment(items, p), 1/p)
+		copies, want := must.Get(StableCopies(p, eps, delta)), math.Pow(moment(items, p), 1/p)
 		checkBound(t, fmt.Sprint("p ", p), trials(runs, func(seed uint64) float64 {
-			return feed(must(NewStable(p, copies, seed)), items).Estimate()
+			return feed(must.Get(NewStable(p, copies, seed)), items).Estimate()
 		}), (1-eps)*want, (1+eps)*want, delta)
 	}
 }
@@ -154,7 +156,7 @@ func TestSigmaAgainstItsDefinition(t *testing.T) {
 		for _, eps := range []float64{0.9, 0.5, 0.1} {
 			for _, m := range []uint64{1, 7, 64, 101} {
 				for _, n := range []uint64{3, 200} {
-					got, want := must(Sigma(g, eps, m, n)), exactSigma(g, eps, m, n)
+					got, want := must.Get(Sigma(g, eps, m, n)), exactSigma(g, eps, m, n)
 					if got < want || got >= 4*(want+1) {
 						t.Errorf("%s, eps %v, m %d, n %d: got %d for a true %d", name, eps, m, n, got, want)
 					}
@@ -163,7 +165,7 @@ func TestSigmaAgainstItsDefinition(t *testing.T) {
 		}
 	}
 	// For 1/f, σ is √(m/eps).
-	if got := must(Sigma(inverse, 0.25, math.MaxUint64, math.MaxUint64)); got < 1<<33 || got > 1<<35 {
+	if got := must.Get(Sigma(inverse, 0.25, math.MaxUint64, math.MaxUint64)); got < 1<<33 || got > 1<<35 {
 		t.Errorf("the longest stream gives %d", got)
 	}
 }
@@ -179,14 +181,14 @@ func TestDecreasingSumBound(t *testing.T) {
 	})
 	g, gentler := inverse, decreasing["logarithmic"]
 	m := uint64(moment(items, 1))
-	needed := 9 * float64(must(Sigma(g, eps, m, n))+1) / eps
+	needed := 9 * float64(must.Get(Sigma(g, eps, m, n))+1) / eps
 	var want, wantGentler float64
 	for _, it := range items {
 		want, wantGentler = want+g(it.count), wantGentler+gentler(it.count)
 	}
 	var rates, others []float64
 	results := trials(9, func(seed uint64) float64 {
-		d := feed(must(NewDecreasingSum(g, eps, m, n, seed)), items)
+		d := feed(must.Get(NewDecreasingSum(g, eps, m, n, seed)), items)
 		rates = append(rates, math.Ldexp(1, -int(d.level)))
 		others = append(others, d.EstimateOf(gentler))
 		return d.Estimate()
@@ -200,7 +202,7 @@ func TestDecreasingSumIsExactWhenOneKeyMatters(t *testing.T) {
 	items := append(shape(300, 1, func(int) uint64 { return 1000 }), item{math.MaxUint64, 1})
 	for name, g := range decreasing {
 		want := 300*g(1000) + g(1)
-		got := feed(must(NewDecreasingSum(g, 0.1, 300001, 301, 0)), items).Estimate()
+		got := feed(must.Get(NewDecreasingSum(g, 0.1, 300001, 301, 0)), items).Estimate()
 		if math.Abs(got-want) > 1e-9*want {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
@@ -215,7 +217,7 @@ func TestDecreasingSumSamplesKeysFairly(t *testing.T) {
 	}
 	m := uint64(moment(items, 1))
 	checkMean(t, "logarithmic", trials(100, func(seed uint64) float64 {
-		d := feed(must(NewDecreasingSum(g, 0.8, m, 5000, seed)), items)
+		d := feed(must.Get(NewDecreasingSum(g, 0.8, m, 5000, seed)), items)
 		if d.level == 0 || len(d.counts) > d.capacity {
 			t.Fatalf("%d keys at level %d in a table of %d", len(d.counts), d.level, d.capacity)
 		}

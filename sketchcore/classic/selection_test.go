@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 func orders(n int) map[string][]int {
@@ -39,7 +41,7 @@ func TestMunroPatersonFindsEveryRank(t *testing.T) {
 	for name, v := range orders(101) {
 		for i, want := range slices.Sorted(slices.Values(v)) {
 			for _, buffer := range []int{2, 6, 16, 200} {
-				if got := must(MunroPaterson(slices.Values(v), i+1, buffer)); got.Value != want {
+				if got := must.Get(MunroPaterson(slices.Values(v), i+1, buffer)); got.Value != want {
 					t.Fatalf("%s, rank %d, buffer %d: got %d, want %d", name, i+1, buffer, got.Value, want)
 				}
 			}
@@ -52,11 +54,11 @@ func TestMunroPatersonPassesAndSpace(t *testing.T) {
 	for name, v := range orders(m) {
 		sorted := slices.Sorted(slices.Values(v))
 		for passes := 1; passes <= 4; passes++ {
-			buffer, p := must(MunroPatersonBuffer(m, passes)), float64(passes)
+			buffer, p := must.Get(MunroPatersonBuffer(m, passes)), float64(passes)
 			// The theorem's m^(1/p) log^(2-2/p) m elements, with a constant of 2.
 			space := 2 * math.Pow(m, 1/p) * math.Pow(math.Log2(m), 2-2/p)
 			for _, rank := range []int{1, m / 3, m} {
-				got := must(MunroPaterson(slices.Values(v), rank, buffer))
+				got := must.Get(MunroPaterson(slices.Values(v), rank, buffer))
 				if got.Value != sorted[rank-1] || got.Passes > passes || float64(got.Bytes/bytesOf[int]()) > space {
 					t.Errorf("%s, rank %d: got %+v, want %d in %d passes and %.0f elements",
 						name, rank, got, sorted[rank-1], passes, space)
@@ -85,7 +87,7 @@ func TestMunroPatersonRejects(t *testing.T) {
 func TestGreenwaldKhannaBound(t *testing.T) {
 	for name, v := range orders(20000) {
 		for _, eps := range []float64{0.9, 0.1, 0.013, 0.002} {
-			g, peak := must(NewGreenwaldKhanna[int](eps)), 0
+			g, peak := must.Get(NewGreenwaldKhanna[int](eps)), 0
 			for i, x := range v {
 				g.Add(x)
 				peak = max(peak, len(g.tuples))
@@ -109,7 +111,7 @@ func TestGreenwaldKhannaBound(t *testing.T) {
 }
 
 func TestQuantilesOfAlmostNothing(t *testing.T) {
-	g := must(NewGreenwaldKhanna[string](0.1))
+	g := must.Get(NewGreenwaldKhanna[string](0.1))
 	if _, ok := g.Quantile(0.5); ok {
 		t.Error("an empty summary has a median")
 	}
@@ -120,7 +122,7 @@ func TestQuantilesOfAlmostNothing(t *testing.T) {
 		}
 	}
 	for n := 1; n < 6; n++ {
-		search := must(NewGuhaMcGregor[string](n, 0.5, 0.1))
+		search := must.Get(NewGuhaMcGregor[string](n, 0.5, 0.1))
 		if _, ok := search.Quantile(); ok {
 			t.Error("an empty search has an answer")
 		}
@@ -144,7 +146,7 @@ func TestGuhaMcGregorBound(t *testing.T) {
 		misses := trials(15, func(seed uint64) float64 {
 			newRand(seed).Shuffle(n, func(i, j int) { v[i], v[j] = v[j], v[i] })
 			phi := float64(seed) / 14
-			g := must(NewGuhaMcGregor[int](n, phi, delta))
+			g := must.Get(NewGuhaMcGregor[int](n, phi, delta))
 			for _, x := range v {
 				g.Add(x)
 			}

@@ -1,6 +1,10 @@
 package classic
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
+)
 
 type graph struct {
 	vertices, triangles uint64
@@ -48,10 +52,10 @@ func TestTriangleCountersAreUnbiased(t *testing.T) {
 	square := graph{vertices: 4, edges: [][2]uint64{{0, 1}, {2, 1}, {2, 3}, {3, 0}}}
 	for _, g := range []graph{square, randomGraph(3, 1), randomGraph(6, 1), randomGraph(12, 0.5)} {
 		checkMean(t, "sampling", trials(300, func(seed uint64) float64 {
-			return g.count(t, must(NewTriangleSampling(g.vertices, Size{200, 1}, seed)))
+			return g.count(t, must.Get(NewTriangleSampling(g.vertices, Size{200, 1}, seed)))
 		}), float64(g.triangles))
 		checkMean(t, "moments", trials(300, func(seed uint64) float64 {
-			return g.count(t, must(NewTriangleMoments(g.vertices, Size{1000, 1}, Size{256, 1}, seed)))
+			return g.count(t, must.Get(NewTriangleMoments(g.vertices, Size{1000, 1}, Size{256, 1}, seed)))
 		}), float64(g.triangles))
 	}
 }
@@ -59,9 +63,9 @@ func TestTriangleCountersAreUnbiased(t *testing.T) {
 func TestTriangleSamplingBound(t *testing.T) {
 	const eps, delta = 0.3, 0.2
 	g := randomGraph(30, 0.5)
-	size, want := must(TriangleSamplingSize(g.vertices, uint64(len(g.edges)), g.triangles, eps, delta)), float64(g.triangles)
+	size, want := must.Get(TriangleSamplingSize(g.vertices, uint64(len(g.edges)), g.triangles, eps, delta)), float64(g.triangles)
 	checkBound(t, "sampling", trials(60, func(seed uint64) float64 {
-		return g.count(t, must(NewTriangleSampling(g.vertices, size, seed)))
+		return g.count(t, must.Get(NewTriangleSampling(g.vertices, size, seed)))
 	}), (1-eps)*want, (1+eps)*want, delta)
 }
 
@@ -74,13 +78,13 @@ func TestTriangleMomentsBound(t *testing.T) {
 	}
 	want := float64(g.triangles)
 	checkBound(t, "moments", trials(30, func(seed uint64) float64 {
-		return g.count(t, must(NewTriangleMoments(g.vertices, f0, f2, seed)))
+		return g.count(t, must.Get(NewTriangleMoments(g.vertices, f0, f2, seed)))
 	}), (1-eps)*want, (1+eps)*want, delta)
 }
 
 func TestBadEdgesLeaveNoTrace(t *testing.T) {
 	size := Size{8, 1}
-	for _, c := range []triangleCounter{must(NewTriangleSampling(5, size, 0)), must(NewTriangleMoments(5, size, size, 0))} {
+	for _, c := range []triangleCounter{must.Get(NewTriangleSampling(5, size, 0)), must.Get(NewTriangleMoments(5, size, size, 0))} {
 		before := c.Bytes()
 		if c.AddEdge(2, 2) == nil || c.AddEdge(0, 5) == nil || c.Estimate() != 0 || c.Bytes() != before {
 			t.Errorf("%T took a loop or an unknown vertex", c)

@@ -6,12 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
-
-func zipf(n int) []int64 {
-	return shape(n, func(i int64) int64 { return max(int64(n)/(4*i+1), 1) })
-}
 
 func TestIntervals(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -19,10 +17,10 @@ func TestIntervals(t *testing.T) {
 		return shape(len(counts), func(i int64) int64 { return counts[i] * (rng.Int64N(2)*2 - 1) })
 	}
 	for name, counts := range map[string][]int64{
-		"zipf":             zipf(50_000),
+		"zipf":             zipf.Counts(1, 50_000, 50_000),
 		"flat":             ones(50_000),
-		"just past exact":  zipf(1100),
-		"signed zipf":      signs(zipf(50_000)),
+		"just past exact":  zipf.Counts(1, 1100, 1100),
+		"signed zipf":      signs(zipf.Counts(1, 50_000, 50_000)),
 		"negated zipf":     shape(20_000, func(i int64) int64 { return -max(5000/(i+1), 1) }),
 		"hidden negatives": append(slices.Repeat([]int64{-1}, 100), ones(100_000)...),
 	} {
@@ -34,7 +32,7 @@ func TestIntervals(t *testing.T) {
 			s := build(t, Config{Seed: seed}, counts...)
 			for i, f := range counts[:queries] {
 				b, err := s.Count(value.Key(i), 0.95)
-				must(t, err)
+				must.Do(err)
 				truth := float64(f)
 				if b.Lower > b.Estimate || b.Estimate > b.Upper || oneSided && b.Estimate < truth {
 					t.Fatalf("%s: got %v for %d", name, b, f)
@@ -96,13 +94,13 @@ func thin(rng *rand.Rand, counts []int64, rate float64) []int64 {
 func TestSampledRows(t *testing.T) {
 	const seeds, queries, rate = 30, 300, 0.1
 	rng := rand.New(rand.NewPCG(2, 2))
-	for _, counts := range [][]int64{zipf(1000), zipf(50_000)} {
+	for _, counts := range [][]int64{zipf.Counts(1, 1000, 1000), zipf.Counts(1, 50_000, 50_000)} {
 		misses := 0
 		for seed := range uint64(seeds) {
 			s := decode(t, encode(t, build(t, Config{Rate: rate, Seed: seed}, thin(rng, counts, rate)...)))
 			for i, f := range counts[:queries] {
 				b, err := s.Count(value.Key(i), 0.95)
-				must(t, err)
+				must.Do(err)
 				if float64(f) < b.Lower || float64(f) > b.Upper {
 					misses++
 				}
@@ -112,7 +110,7 @@ func TestSampledRows(t *testing.T) {
 			t.Errorf("%d values: %d of %d intervals miss", len(counts), misses, seeds*queries)
 		}
 	}
-	sample := thin(rng, zipf(50_000), rate)
+	sample := thin(rng, zipf.Counts(1, 50_000, 50_000), rate)
 	_, err := build(t, Config{Rate: rate, Eps: 0.001}, sample...).Count(0, 0.95)
 	wantError(t, err, "too small for eps=0.001")
 	b, err := build(t, Config{Rate: rate, Eps: 0.02}, sample...).Count(0, 0.95)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -15,7 +17,7 @@ func BenchmarkAddBatch(b *testing.B) {
 	}
 	s := build(b, Config{})
 	for b.Loop() {
-		must(b, s.AddBatch(keys))
+		must.Do(s.AddBatch(keys))
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(keys)), "ns/row")
 }
@@ -23,10 +25,10 @@ func BenchmarkAddBatch(b *testing.B) {
 func BenchmarkDecodeAndCount(b *testing.B) {
 	for name, values := range map[string]int{"full": 1_000_000, "just_past_exact": 1025} {
 		b.Run(name, func(b *testing.B) {
-			data := encode(b, build(b, Config{}, zipf(values)...))
+			data := encode(b, build(b, Config{}, zipf.Counts(1, values, float64(values))...))
 			for b.Loop() {
 				_, err := decode(b, data).Count(1, 0.95)
-				must(b, err)
+				must.Do(err)
 			}
 			b.ReportMetric(float64(len(data)), "stored-bytes")
 		})

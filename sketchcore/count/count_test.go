@@ -10,17 +10,11 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantError(t *testing.T, err error, text string) {
 	t.Helper()
@@ -33,7 +27,7 @@ func wantError(t *testing.T, err error, text string) {
 func build(t testing.TB, c Config, counts ...int64) *Sketch {
 	t.Helper()
 	s, err := New(c)
-	must(t, err)
+	must.Do(err)
 	for i, w := range counts {
 		if err := s.AddWeighted(value.Key(i), w); err != nil {
 			t.Fatal(err)
@@ -55,14 +49,14 @@ func ones(n int) []int64 { return slices.Repeat([]int64{1}, n) }
 func encode(t testing.TB, s *Sketch) []byte {
 	t.Helper()
 	data, err := s.MarshalBinary()
-	must(t, err)
+	must.Do(err)
 	return data
 }
 
 func decode(t testing.TB, data []byte) *Sketch {
 	t.Helper()
 	s, err := Decode(data)
-	must(t, err)
+	must.Do(err)
 	return s
 }
 
@@ -74,13 +68,13 @@ func TestExactUpToCapacity(t *testing.T) {
 			t.Fatalf("key %d: got %v, want %d", i, b, f)
 		}
 	}
-	must(t, s.Add(5000))
+	must.Do(s.Add(5000))
 	if s.Exact() {
 		t.Error("exact past its capacity")
 	}
 	small := build(t, Config{Rate: 0.5, Eps: 0.01})
 	for i := range uint64(10) {
-		must(t, small.Add(value.Key(i*0x9e3779b97f4a7c15)))
+		must.Do(small.Add(value.Key(i * 0x9e3779b97f4a7c15)))
 	}
 	if n := len(encode(t, small)); n > 150 {
 		t.Errorf("10 integers take %d bytes", n)
@@ -109,8 +103,8 @@ func TestBytesDependOnNetCountsAlone(t *testing.T) {
 			if i < n {
 				f = counts[i]
 			}
-			must(t, parts[a].AddWeighted(value.Key(i), signs[a]*(f+detour)))
-			must(t, parts[b].AddWeighted(value.Key(i), -signs[b]*detour))
+			must.Do(parts[a].AddWeighted(value.Key(i), signs[a]*(f+detour)))
+			must.Do(parts[b].AddWeighted(value.Key(i), -signs[b]*detour))
 		}
 		sum := build(t, Config{Eps: 0.005, Seed: seed})
 		for _, i := range rng.Perm(4) {
@@ -120,9 +114,9 @@ func TestBytesDependOnNetCountsAlone(t *testing.T) {
 				part = decode(t, before)
 			}
 			if signs[i] > 0 {
-				must(t, sum.Merge(part))
+				must.Do(sum.Merge(part))
 			} else {
-				must(t, sum.Subtract(part))
+				must.Do(sum.Subtract(part))
 			}
 			if !bytes.Equal(before, encode(t, part)) {
 				t.Fatal("the argument changed")
@@ -139,16 +133,16 @@ func TestBatchesMatchWeights(t *testing.T) {
 	for i := range keys {
 		keys[i] = value.Key(i)
 	}
-	must(t, s.AddBatch(keys))
+	must.Do(s.AddBatch(keys))
 	stale, _ := s.Count(1, 0.95)
-	must(t, s.AddBatch(keys))
+	must.Do(s.AddBatch(keys))
 	fresh, _ := s.Count(1, 0.95)
 	twice := build(t, Config{}, ones(3000)...)
-	must(t, twice.Merge(twice))
+	must.Do(twice.Merge(twice))
 	if !bytes.Equal(encode(t, s), encode(t, twice)) || fresh.Lower != 2*stale.Lower {
 		t.Errorf("two batches differ from a merge, or the bounds went from %v to %v", stale, fresh)
 	}
-	must(t, s.Subtract(s))
+	must.Do(s.Subtract(s))
 	if !bytes.Equal(encode(t, s), encode(t, build(t, Config{}))) {
 		t.Error("a sketch less itself isn't empty")
 	}
@@ -169,8 +163,8 @@ func TestChurnKeepsAListSmall(t *testing.T) {
 func TestOverflowChangesNothing(t *testing.T) {
 	const huge = math.MaxInt64
 	full := build(t, Config{Eps: 0.1}, ones(100)...)
-	must(t, full.AddWeighted(1000, -huge))
-	must(t, full.AddWeighted(1001, huge-200))
+	must.Do(full.AddWeighted(1000, -huge))
+	must.Do(full.AddWeighted(1001, huge-200))
 	for range 300 {
 		_ = full.Add(1001) // until one of its counters is full
 	}

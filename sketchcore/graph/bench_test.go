@@ -4,15 +4,16 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 func BenchmarkAdd(b *testing.B) {
 	us, vs := columns(bruteforce.RandomGraph(newRand(b), 30_000, 1_000_000))
 	for name, run := range map[string]func(){
-		"forest":    func() { check(new(Forest).AddBatch(us, vs)) },
-		"triangles": func() { must(NewTriangles(Config{})).AddBatch(us, vs) },
-		"spanner":   func() { check(must(NewSpanner(3)).AddBatch(us, vs, keySource(us), keySource(vs))) },
-		"matching":  func() { check(new(Matching).AddBatch(us, vs, keySource(us), keySource(vs), nil)) },
+		"forest":    func() { must.Do(new(Forest).AddBatch(us, vs)) },
+		"triangles": func() { must.Get(NewTriangles(Config{})).AddBatch(us, vs) },
+		"spanner":   func() { must.Do(must.Get(NewSpanner(3)).AddBatch(us, vs, keySource(us), keySource(vs))) },
+		"matching":  func() { must.Do(new(Matching).AddBatch(us, vs, keySource(us), keySource(vs), nil)) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
@@ -24,9 +25,9 @@ func BenchmarkAdd(b *testing.B) {
 }
 
 func BenchmarkDecodeAndRead(b *testing.B) {
-	data := must(sketchOf(Config{})(cliques(100, 40)).MarshalBinary())
+	data := must.Get(sketchOf(Config{})(cliques(100, 40)).MarshalBinary())
 	for b.Loop() {
-		must(must(Decode(data)).Triangles())
+		must.Get(must.Get(Decode(data)).Triangles())
 	}
 	b.ReportMetric(float64(len(data)), "bytes")
 }

@@ -5,21 +5,11 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 type edge = bruteforce.Edge
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 func newRand(t testing.TB) *rand.Rand { return rand.New(rand.NewPCG(1, uint64(len(t.Name())))) }
 
@@ -45,8 +35,8 @@ func plain(edges []Edge) []edge {
 
 func sketchOf(c Config) func([]edge) *Sketch {
 	return func(edges []edge) *Sketch {
-		s := must(New(c))
-		check(s.AddBatch(columns(edges)))
+		s := must.Get(New(c))
+		must.Do(s.AddBatch(columns(edges)))
 		return s
 	}
 }

@@ -6,13 +6,14 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 func matchingOf(edges []edge) *Matching {
 	m := new(Matching)
 	for _, e := range edges {
-		check(m.Add(value.Value{Key: value.Key(e.U)}, value.Value{Key: value.Key(e.V)}, e.Weight))
+		must.Do(m.Add(value.Value{Key: value.Key(e.U)}, value.Value{Key: value.Key(e.V)}, e.Weight))
 	}
 	return m
 }
@@ -49,10 +50,10 @@ func TestMatchingBoundsTheOptimum(t *testing.T) {
 			ratio bool
 		}{
 			{"one long stream", forgetful(edges), true},
-			{"small parts", must(bruteforce.MergeTree(rng, edges, 6, matchingOf, (*Matching).Merge)), true},
-			{"long parts", must(bruteforce.MergeTree(rng, edges, 6, forgetful, (*Matching).Merge)), false},
+			{"small parts", must.Get(bruteforce.MergeTree(rng, edges, 6, matchingOf, (*Matching).Merge)), true},
+			{"long parts", must.Get(bruteforce.MergeTree(rng, edges, 6, forgetful, (*Matching).Merge)), false},
 		} {
-			got := must(c.m.Result())
+			got := must.Get(c.m.Result())
 			weight, err := bruteforce.MatchingWeight(edges, plain(got.Edges))
 			if err != nil || got.Weight > weight || got.Weight > best*(1+1e-15) || best > got.Upper {
 				t.Fatalf("%s of %v: weight %v, upper %v, best %v, %v", c.name, edges, got.Weight, got.Upper, best, err)

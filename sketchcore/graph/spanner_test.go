@@ -5,12 +5,13 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 func spannerOf(stretch float64, edges []edge) *Spanner {
-	s := must(NewSpanner(stretch))
+	s := must.Get(NewSpanner(stretch))
 	us, vs := columns(edges)
-	check(s.AddBatch(us, vs, keySource(us), keySource(vs)))
+	must.Do(s.AddBatch(us, vs, keySource(us), keySource(vs)))
 	return s
 }
 
@@ -28,7 +29,7 @@ func TestStretchSurvivesMerges(t *testing.T) {
 			}
 			return s.Clone()
 		}
-		s := must(bruteforce.MergeTree(rng, edges, 1+rng.IntN(8), build, (*Spanner).Merge))
+		s := must.Get(bruteforce.MergeTree(rng, edges, 1+rng.IntN(8), build, (*Spanner).Merge))
 		if err := bruteforce.CheckSpanner(edges, plain(s.Edges()), stretch); err != nil {
 			t.Fatalf("%v: %v", edges, err)
 		}
@@ -51,7 +52,7 @@ func TestSmallPartsMergeIntoASparseSpanner(t *testing.T) {
 	rng := newRand(t)
 	edges := bruteforce.RandomGraph(rng, 600, 200_000)
 	for _, parts := range []int{1, 2, 2000} {
-		s := must(bruteforce.MergeTree(rng, edges, parts, func(part []edge) *Spanner { return spannerOf(3, part) }, (*Spanner).Merge))
+		s := must.Get(bruteforce.MergeTree(rng, edges, parts, func(part []edge) *Spanner { return spannerOf(3, part) }, (*Spanner).Merge))
 		kept := plain(s.Edges())
 		if err := bruteforce.CheckSpanner(edges, kept, 3); err != nil || len(kept) > len(edges)/10 {
 			t.Errorf("%d parts: %d edges, %v", parts, len(kept), err)

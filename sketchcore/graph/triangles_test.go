@@ -10,12 +10,13 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 var seeds = flag.Int("seeds", 200, "trials for each case of the interval test")
 
 func trianglesOf(c Config, edges []edge) *Triangles {
-	t := must(NewTriangles(c))
+	t := must.Get(NewTriangles(c))
 	t.AddBatch(columns(edges))
 	return t
 }
@@ -41,7 +42,7 @@ func TestSurvivalMatchesSimulation(t *testing.T) {
 }
 
 func TestCensusOfABook(t *testing.T) {
-	got := must(takeCensus(t.Context(), trianglesOf(Config{}, books(1, 10)).sample.numbered()))
+	got := must.Get(takeCensus(t.Context(), trianglesOf(Config{}, books(1, 10)).sample.numbered()))
 	if want := (census{triangles: 10, sharing: 90, degree: 11}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
@@ -67,12 +68,12 @@ func TestIntervalsCover(t *testing.T) {
 		us, vs := columns(edges)
 		var covered, sum, squares, width float64
 		for seed := range *seeds {
-			s := must(NewTriangles(Config{Eps: 0.5, Seed: uint64(seed)}))
+			s := must.Get(NewTriangles(Config{Eps: 0.5, Seed: uint64(seed)}))
 			s.AddBatch(us, vs)
 			if s.Exact() {
 				t.Fatalf("%s: not sampled", name)
 			}
-			b := must(s.Bounds(0.95))
+			b := must.Get(s.Bounds(0.95))
 			if b.Lower <= truth && truth <= b.Upper {
 				covered++
 			}
@@ -94,8 +95,8 @@ func TestRepeatsChangeNothing(t *testing.T) {
 	us, vs := columns(edges)
 	twice.AddBatch(vs, us)
 	twice.AddBatch(us, us)
-	if once.Exact() || must(once.Bounds(0.9)) != must(twice.Bounds(0.9)) {
-		t.Errorf("got %+v, then %+v", must(once.Bounds(0.9)), must(twice.Bounds(0.9)))
+	if once.Exact() || must.Get(once.Bounds(0.9)) != must.Get(twice.Bounds(0.9)) {
+		t.Errorf("got %+v, then %+v", must.Get(once.Bounds(0.9)), must.Get(twice.Bounds(0.9)))
 	}
 }
 
@@ -110,7 +111,7 @@ func TestUnsupportedEpsNamesOneThatWorks(t *testing.T) {
 		if advice == nil {
 			t.Fatal(err)
 		}
-		eps := must(strconv.ParseFloat(advice[1], 64))
+		eps := must.Get(strconv.ParseFloat(advice[1], 64))
 		got, err := trianglesOf(Config{Eps: eps}, edges).Count()
 		if truth := float64(bruteforce.Triangles(edges)); err != nil || math.Abs(got-truth) > eps*truth {
 			t.Errorf("at eps %v: got %v, %v; want %v", eps, got, err, truth)
@@ -126,7 +127,7 @@ func TestTinyEpsNamesTheSmallestThatFits(t *testing.T) {
 	if err == nil || !strings.HasSuffix(err.Error(), "0.0096") {
 		t.Fatalf("got %v", err)
 	}
-	must(NewTriangles(Config{Eps: 0.0096}))
+	must.Get(NewTriangles(Config{Eps: 0.0096}))
 }
 
 // A clique is the core, and the leaves that each close a triangle on it are not.
@@ -144,7 +145,7 @@ func TestCensusOfADenseCore(t *testing.T) {
 	g.nodes = 2 * n
 	// Of the clique's edges, n also have a leaf's triangle.
 	want := census{n*(n-1)*(n-2)/6 + n, (n*(n-1)/2-n)*(n-2)*(n-3) + n*(n-1)*(n-2), n + 1}
-	if got := must(takeCensus(t.Context(), g)); got != want {
+	if got := must.Get(takeCensus(t.Context(), g)); got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

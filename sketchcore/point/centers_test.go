@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 var distances = map[Metric]bruteforce.Distance{Euclidean: bruteforce.Euclidean, Haversine: bruteforce.GreatCircle}
@@ -15,7 +16,7 @@ var distances = map[Metric]bruteforce.Distance{Euclidean: bruteforce.Euclidean, 
 // checkCover checks s against points, which k discs of radius optimum can cover.
 func checkCover(t *testing.T, s *Sketch, points []xy, optimum float64) {
 	t.Helper()
-	cover, c := must(s.Cover()), &s.centers
+	cover, c := must.Get(s.Cover()), &s.centers
 	var centers []xy
 	for _, p := range cover.Centers {
 		if centers = append(centers, p); !slices.Contains(points, xy(p)) {
@@ -40,10 +41,10 @@ func TestCoverAgainstBruteForce(t *testing.T) {
 		for i := range points {
 			points[i] = xy{X: float64(rng.IntN(37)*5 - 90), Y: float64(rng.IntN(81)*5 - 200)}
 		}
-		s := must(bruteforce.MergeTree(rng, points, 1+rng.IntN(5), sketchOf(config), (*Sketch).Merge))
+		s := must.Get(bruteforce.MergeTree(rng, points, 1+rng.IntN(5), sketchOf(config), (*Sketch).Merge))
 		optimum := bruteforce.BestRadius(points, config.K, distances[config.Metric])
 		checkCover(t, s, points, optimum)
-		if got := must(s.Cover()).Radius; s.Exact() && got > 2*optimum*(1+1e-9) {
+		if got := must.Get(s.Cover()).Radius; s.Exact() && got > 2*optimum*(1+1e-9) {
 			t.Fatalf("exact, but %v is over twice %v", got, optimum)
 		}
 	}
@@ -63,9 +64,9 @@ func TestPlantedClustersAtEveryScale(t *testing.T) {
 			build := func(part []xy) *Sketch { return stored(sketchOf(Config{K: 4, Eps: eps})(part)) }
 			whole := build(points)
 			shuffle(rng, points)
-			merged := must(bruteforce.MergeTree(rng, points, 30, build, (*Sketch).Merge))
+			merged := must.Get(bruteforce.MergeTree(rng, points, 30, build, (*Sketch).Merge))
 			checkCover(t, merged, points, c.radius)
-			if merged.Exact() || !reflect.DeepEqual(must(whole.Cover()), must(merged.Cover())) {
+			if merged.Exact() || !reflect.DeepEqual(must.Get(whole.Cover()), must.Get(merged.Cover())) {
 				t.Errorf("%+v: the order or the merges changed the answer", c)
 			}
 		}
@@ -84,7 +85,7 @@ func TestPlantedClustersAtThePolesAndTheDateLine(t *testing.T) {
 			}
 			shuffle(rng, points)
 			build := sketchOf(Config{K: 5, Eps: eps, Metric: Haversine})
-			checkCover(t, stored(must(bruteforce.MergeTree(rng, points, 30, build, (*Sketch).Merge))), points, km)
+			checkCover(t, stored(must.Get(bruteforce.MergeTree(rng, points, 30, build, (*Sketch).Merge))), points, km)
 		}
 	}
 }
@@ -107,7 +108,7 @@ func TestSphereCellsNestAndAreSmall(t *testing.T) {
 
 func TestOnePlaceHasRadiusZero(t *testing.T) {
 	for _, points := range [][]xy{{{X: 90, Y: 1}, {X: 90, Y: -77}}, {{X: 5, Y: 180}, {X: 5, Y: -180}, {X: 5, Y: 900}}} {
-		if cover := must(sketchOf(Config{K: 2, Metric: Haversine})(points).Cover()); cover.Radius != 0 || len(cover.Centers) != 1 {
+		if cover := must.Get(sketchOf(Config{K: 2, Metric: Haversine})(points).Cover()); cover.Radius != 0 || len(cover.Centers) != 1 {
 			t.Errorf("%v: %+v", points, cover)
 		}
 	}
@@ -116,11 +117,11 @@ func TestOnePlaceHasRadiusZero(t *testing.T) {
 func TestMergeTakesTheCoarserSize(t *testing.T) {
 	rng := newRand(t)
 	points := bruteforce.InDisc(rng, xy{}, 1, 20_000)
-	want := must(sketchOf(Config{K: 2, Eps: 1})(points).Cover())
+	want := must.Get(sketchOf(Config{K: 2, Eps: 1})(points).Cover())
 	a, b := sketchOf(Config{K: 2, Eps: 0.3})(points[:9000]), sketchOf(Config{K: 5, Eps: 1})(points[9000:])
 	for _, pair := range [][2]*Sketch{{a.Clone(), b}, {b.Clone(), a}} {
-		check(pair[0].Merge(pair[1]))
-		if got := must(stored(pair[0]).Cover()); !reflect.DeepEqual(got, want) {
+		must.Do(pair[0].Merge(pair[1]))
+		if got := must.Get(stored(pair[0]).Cover()); !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 	}
@@ -130,7 +131,7 @@ func TestMergeTakesTheCoarserSize(t *testing.T) {
 }
 
 func TestConfigLimits(t *testing.T) {
-	must(New(Config{K: MaxK, Metric: Haversine}))
+	must.Get(New(Config{K: MaxK, Metric: Haversine}))
 	for _, c := range []Config{{K: -1}, {K: MaxK + 1}, {Eps: -1}, {Eps: math.NaN()}, {Metric: 2}} {
 		if _, err := New(c); err == nil {
 			t.Errorf("%+v was accepted", c)
@@ -139,13 +140,13 @@ func TestConfigLimits(t *testing.T) {
 	if _, err := New(Config{K: 100, Eps: 1e-9}); err == nil || !strings.HasSuffix(err.Error(), "fits is 0.018") {
 		t.Errorf("got %v", err)
 	}
-	must(New(Config{K: 100, Eps: 0.018}))
+	must.Get(New(Config{K: 100, Eps: 0.018}))
 }
 
 func TestBadPointsAddNothing(t *testing.T) {
 	for _, p := range []xy{{X: math.NaN()}, {Y: math.Inf(-1)}, {X: 90.001}} {
-		s := must(New(Config{Metric: Haversine}))
-		if s.AddBatch(columns([]xy{{}, p})) == nil || s.Rows() != 0 || len(must(s.Cover()).Centers) != 0 {
+		s := must.Get(New(Config{Metric: Haversine}))
+		if s.AddBatch(columns([]xy{{}, p})) == nil || s.Rows() != 0 || len(must.Get(s.Cover()).Centers) != 0 {
 			t.Errorf("%v should fail the whole batch", p)
 		}
 	}

@@ -6,12 +6,13 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 func circleOf(eps float64) func([]xy) *Circle {
 	return func(points []xy) *Circle {
-		c := must(NewCircle(eps))
-		check(c.AddBatch(columns(points)))
+		c := must.Get(NewCircle(eps))
+		must.Do(c.AddBatch(columns(points)))
 		return c
 	}
 }
@@ -32,7 +33,7 @@ func holds(d Disc, p xy) bool {
 
 func checkDisc(t *testing.T, c *Circle, points []xy, limit float64) {
 	t.Helper()
-	d := must(c.Disc())
+	d := must.Get(c.Disc())
 	if d.Radius > limit {
 		t.Fatalf("radius %v is over %v", d.Radius, limit)
 	}
@@ -57,7 +58,7 @@ func TestSmallCirclesAreExact(t *testing.T) {
 		for i := range points {
 			points[i] = shapes[trial%len(shapes)]()
 		}
-		c := must(bruteforce.MergeTree(rng, points, 3, circleOf(0.5), (*Circle).Merge))
+		c := must.Get(bruteforce.MergeTree(rng, points, 3, circleOf(0.5), (*Circle).Merge))
 		checkDisc(t, c, points, bruteforce.SmallestCircle(points)*(1+1e-7)+1e-15)
 	}
 }
@@ -78,7 +79,7 @@ func TestLargeCirclesAtEveryScale(t *testing.T) {
 				shuffle(rng, points)
 				// Parts of a finer size must not spoil the coarser one's bound.
 				build := func(part []xy) *Circle { return circleOf(max(MinCircleEps, eps/float64(1+9*rng.IntN(2))))(part) }
-				checkDisc(t, must(bruteforce.MergeTree(rng, points, 2+rng.IntN(8), build, (*Circle).Merge)), points, c.radius*(1+eps))
+				checkDisc(t, must.Get(bruteforce.MergeTree(rng, points, 2+rng.IntN(8), build, (*Circle).Merge)), points, c.radius*(1+eps))
 			}
 		}
 	}
@@ -93,7 +94,7 @@ func TestRoundAnswersStayRound(t *testing.T) {
 		{make([]xy, 1000), Disc{}},
 		{[]xy{{}, {X: 3, Y: 4}, {X: 6, Y: 8}}, Disc{Point{3, 4}, 5}},
 	} {
-		if got := must(circleOf(0)(c.points).Disc()); got != c.want {
+		if got := must.Get(circleOf(0)(c.points).Disc()); got != c.want {
 			t.Errorf("got %+v, want %+v", got, c.want)
 		}
 	}

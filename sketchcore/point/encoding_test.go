@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 )
 
@@ -15,7 +16,7 @@ func TestTenWholePointsAreSmall(t *testing.T) {
 	for i := range 10 {
 		points = append(points, xy{X: float64(i * 12345), Y: float64(-i)})
 	}
-	if n := len(must(sketchOf(Config{K: 3})(points).MarshalBinary())); n > 150 {
+	if n := len(must.Get(sketchOf(Config{K: 3})(points).MarshalBinary())); n > 150 {
 		t.Errorf("%d bytes", n)
 	}
 }
@@ -24,12 +25,12 @@ func TestChangedPayloadsAreRefusedOrUsable(t *testing.T) {
 	rng := newRand(t)
 	for _, metric := range []Metric{Euclidean, Haversine} {
 		for _, n := range []int{2, 50, 300} {
-			data := must(sketchOf(Config{Eps: 4, Metric: metric})(bruteforce.InDisc(rng, xy{}, 50, n)).MarshalBinary())
-			if !bytes.Equal(data, must(must(Decode(data)).MarshalBinary())) {
+			data := must.Get(sketchOf(Config{Eps: 4, Metric: metric})(bruteforce.InDisc(rng, xy{}, 50, n)).MarshalBinary())
+			if !bytes.Equal(data, must.Get(must.Get(Decode(data)).MarshalBinary())) {
 				t.Fatalf("%v, %d points: a round trip changed the bytes", metric, n)
 			}
 			_, payload, err := blob.Unwrap(data)
-			check(err)
+			must.Do(err)
 			for range 2000 {
 				changed := slices.Clone(payload)
 				changed[rng.IntN(1+rng.IntN(len(changed)))] ^= byte(1 + rng.IntN(255))
@@ -46,9 +47,9 @@ func TestChangedPayloadsAreRefusedOrUsable(t *testing.T) {
 				if disc, err := s.Disc(); err == nil && !(disc.Radius >= 0) {
 					t.Fatalf("%x: %+v", changed, disc)
 				}
-				check(s.Merge(s.Clone()))
-				check(s.Add(1, 77))
-				if _, err := Decode(must(s.MarshalBinary())); err != nil {
+				must.Do(s.Merge(s.Clone()))
+				must.Do(s.Add(1, 77))
+				if _, err := Decode(must.Get(s.MarshalBinary())); err != nil {
 					t.Fatalf("%x: %v", changed, err)
 				}
 			}

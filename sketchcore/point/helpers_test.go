@@ -5,20 +5,10 @@ import (
 	"testing"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 type xy = bruteforce.Point
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 func newRand(t testing.TB) *rand.Rand { return rand.New(rand.NewPCG(1, uint64(len(t.Name())))) }
 
@@ -31,13 +21,13 @@ func columns(points []xy) (xs, ys []float64) {
 
 func sketchOf(c Config) func([]xy) *Sketch {
 	return func(points []xy) *Sketch {
-		s := must(New(c))
-		check(s.AddBatch(columns(points)))
+		s := must.Get(New(c))
+		must.Do(s.AddBatch(columns(points)))
 		return s
 	}
 }
 
-func stored(s *Sketch) *Sketch { return must(Decode(must(s.MarshalBinary()))) }
+func stored(s *Sketch) *Sketch { return must.Get(Decode(must.Get(s.MarshalBinary()))) }
 
 func shuffle(rng *rand.Rand, points []xy) {
 	rng.Shuffle(len(points), func(i, j int) { points[i], points[j] = points[j], points[i] })

@@ -11,23 +11,10 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func mustNew(t testing.TB, c Config) *Sketch {
-	t.Helper()
-	s, err := New(c)
-	must(t, err)
-	return s
-}
 
 func TestSampleIsTheSmallestHashesWithExactCounts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -38,7 +25,7 @@ func TestSampleIsTheSmallestHashesWithExactCounts(t *testing.T) {
 		for range 1 + rng.IntN(5) {
 			n := 1 + rng.IntN(40)
 			size = min(size, n)
-			part := mustNew(t, Config{Items: n, Seed: seed})
+			part := must.Get(New(Config{Items: n, Seed: seed}))
 			if all == nil {
 				all = part.Clone()
 			}
@@ -48,14 +35,14 @@ func TestSampleIsTheSmallestHashesWithExactCounts(t *testing.T) {
 				weights = append(weights, rng.Int64N(3))
 				exact[rows[i].String()] += 2 + weights[i]
 			}
-			must(t, part.AddBatch(rows.Keys(), rows))
-			must(t, part.AddWeightedBatch(rows.Keys(), weights, rows))
+			must.Do(part.AddBatch(rows.Keys(), rows))
+			must.Do(part.AddWeightedBatch(rows.Keys(), weights, rows))
 			if rng.IntN(2) == 0 {
 				all, part = part, all
 			}
-			must(t, all.Merge(part))
+			must.Do(all.Merge(part))
 			for _, v := range rows {
-				must(t, all.Add(v))
+				must.Do(all.Add(v))
 			}
 		}
 		h := value.NewHasher(seed)
@@ -76,9 +63,9 @@ func TestValuesAreEquallyLikelyWhateverTheirCounts(t *testing.T) {
 	const values, size, seeds = 50, 5, 4000
 	var picked [values]float64
 	for seed := range uint64(seeds) {
-		s := mustNew(t, Config{Items: size, Seed: seed})
+		s := must.Get(New(Config{Items: size, Seed: seed}))
 		for i := range int64(values) {
-			must(t, s.AddWeighted(value.Int(i), 1<<i))
+			must.Do(s.AddWeighted(value.Int(i), 1<<i))
 		}
 		for _, it := range s.Items() {
 			picked[it.Value.Bits]++
@@ -98,8 +85,8 @@ func TestErrors(t *testing.T) {
 	if _, err := New(Config{Items: MaxItems + 1}); err == nil {
 		t.Error("a sample past the size limit was accepted")
 	}
-	s, one := mustNew(t, Config{}), value.Values{value.Int(1)}
-	must(t, s.AddWeighted(one[0], math.MaxInt64))
+	s, one := must.Get(New(Config{})), value.Values{value.Int(1)}
+	must.Do(s.AddWeighted(one[0], math.MaxInt64))
 	for _, err := range []error{s.Add(one[0]), s.AddBatch(one.Keys(), one), s.Merge(s)} {
 		if !errors.Is(err, sketchcore.ErrOverflow) {
 			t.Errorf("got %v, want an overflow", err)
@@ -108,7 +95,7 @@ func TestErrors(t *testing.T) {
 	if err := s.AddWeighted(one[0], -1); !errors.Is(err, sketchcore.ErrNegativeWeight) {
 		t.Errorf("got %v for a negative weight", err)
 	}
-	if s.Merge(mustNew(t, Config{Seed: 1})) == nil || s.Items()[0].Count != math.MaxInt64 {
+	if s.Merge(must.Get(New(Config{Seed: 1}))) == nil || s.Items()[0].Count != math.MaxInt64 {
 		t.Error("another seed was merged, or a failure changed the sample")
 	}
 }
@@ -120,7 +107,7 @@ func BenchmarkAddBatch(b *testing.B) {
 	}
 	keys := rows.Keys()
 	for b.Loop() {
-		must(b, mustNew(b, Config{}).AddBatch(keys, rows))
+		must.Do(must.Get(New(Config{})).AddBatch(keys, rows))
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(keys)), "ns/row")
 }
