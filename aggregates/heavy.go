@@ -38,7 +38,7 @@ var heavyFamily = family{
 		New: func(p *params) (udf.State, error) {
 			return newHeavy(p, heavy.Config{}, func(s *heavy.Sketch, _ *params) (any, error) { return marshal(s) })
 		},
-	}},
+	}, topBy},
 	Scalars: []scalar{{
 		Name:    "sketch_heavy_hitters",
 		Doc:     "Every value that has at least a share phi of a heavy_sketch's rows, as heavy_hitters lists them.",
@@ -85,10 +85,13 @@ func newHeavy(p *params, c heavy.Config, reader func(*heavy.Sketch, *params) (an
 	if err != nil {
 		return nil, err
 	}
+	return newState(empty, addItems, func(s *heavy.Sketch) (any, error) { return reader(s, p) }).growing(heavyGrowth(empty)), nil
+}
+
+func heavyGrowth(empty *heavy.Sketch) udf.Growth {
 	// It has up to two counters for each 1/eps, and a filter.
-	kept := round(1 / setting[float64](empty, "eps"))
-	growth := udf.Growth{ExactValues: 2 * int(kept), FullBytes: 256 * int(kept)}
-	return newState(empty, addItems, func(s *heavy.Sketch) (any, error) { return reader(s, p) }).growing(growth), nil
+	kept := int(round(1 / setting[float64](empty, "eps")))
+	return udf.Growth{ExactValues: 2 * kept, FullBytes: 256 * kept}
 }
 
 // itemized is a sketch that keeps some of its values.

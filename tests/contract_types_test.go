@@ -5,6 +5,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/count"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 	"github.com/sqlsketch/sqlsketch/sketchcore/graph"
+	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/point"
 	"github.com/sqlsketch/sqlsketch/sketchcore/sample"
 )
@@ -20,6 +21,8 @@ func sketchTypes() []sketchType {
 		{must.Get(graph.NewTriangles(graph.Config{})), must.Get(graph.NewTriangles(graph.Config{Eps: 0.5, Seed: 7}))},
 		{new(graph.Forest), new(graph.Forest)},
 		{new(graph.Matching), new(graph.Matching)},
+		{must.Get(heavy.New(heavy.Config{})), must.Get(heavy.New(heavy.Config{Eps: 0.0005, Seed: 7}))},
+		{must.Get(heavy.NewTotals(heavy.Config{})), must.Get(heavy.NewTotals(heavy.Config{Eps: 0.0005, Seed: 7}))},
 		{must.Get(point.New(point.Config{})), must.Get(point.New(point.Config{K: 3, Eps: 0.1}))},
 		{must.Get(point.NewCenters(point.Config{})), must.Get(point.NewCenters(point.Config{K: 3, Eps: 0.1}))},
 		{must.Get(point.NewCircle(0)), must.Get(point.NewCircle(1e-4))},

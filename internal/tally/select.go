@@ -8,7 +8,7 @@ import (
 // Select returns what xs[rank] would be if xs were sorted, and reorders xs.
 // It is Hoare's selection with partitions that don't branch on the data, and
 // it sorts what is left if the pivots keep being bad.
-func Select[T int64 | uint64](xs []T, rank int) T {
+func Select[T int64 | uint64 | float64](xs []T, rank int) T {
 	for tries := 2 * bits.Len(uint(len(xs))); len(xs) > 12 && tries > 0; tries-- {
 		a, b, c := xs[len(xs)/4], xs[len(xs)/2], xs[len(xs)/4*3]
 		pivot := max(min(a, b), min(max(a, b), c))

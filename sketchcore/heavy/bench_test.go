@@ -1,19 +1,19 @@
 package heavy
 
 import (
-	"math"
 	"math/rand/v2"
 	"strconv"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
-// zipf returns n rows over about as many values as top, with P(x) near 1/x.
-func zipf(rng *rand.Rand, n int, top float64) []value.Key {
-	keys, scale := make([]value.Key, n), math.Log(top)
+// skewed returns n rows over about as many values as top, with P(x) near 1/x.
+func skewed(rng *rand.Rand, n int, top float64) []value.Key {
+	keys := make([]value.Key, n)
 	for i := range keys {
-		keys[i] = value.Key(math.Exp(scale * rng.Float64()))
+		keys[i] = value.Key(zipf.Rank(rng.Float64(), top))
 	}
 	return keys
 }
@@ -57,13 +57,13 @@ func BenchmarkAdd(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(keys)), "ns/row")
 		})
 	}
-	skewed := zipf(rng, rows, 3e7)
-	run("zipf", skewed, batches)
-	run("zipf_first_64k", skewed[:1<<16], batches)
+	mixed := skewed(rng, rows, 3e7)
+	run("zipf", mixed, batches)
+	run("zipf_first_64k", mixed[:1<<16], batches)
 	run("unique", unique, batches)
-	run("1000_values", zipf(rng, rows, 1000), batches)
-	run("5_values", zipf(rng, rows, 6), batches)
-	run("zipf_one_at_a_time", skewed, func(keys []value.Key) {
+	run("1000_values", skewed(rng, rows, 1000), batches)
+	run("5_values", skewed(rng, rows, 6), batches)
+	run("zipf_one_at_a_time", mixed, func(keys []value.Key) {
 		s := mustNew(b, Config{})
 		for _, k := range keys {
 			_ = s.Add(value.Int(int64(k)))
@@ -72,7 +72,7 @@ func BenchmarkAdd(b *testing.B) {
 }
 
 func BenchmarkDecodeAndRead(b *testing.B) {
-	data := encode(b, build(b, Config{}, zipf(rand.New(rand.NewPCG(1, 1)), 1<<20, 3e7)))
+	data := encode(b, build(b, Config{}, skewed(rand.New(rand.NewPCG(1, 1)), 1<<20, 3e7)))
 	for b.Loop() {
 		if _, err := decode(b, data).Top(10); err != nil {
 			b.Fatal(err)

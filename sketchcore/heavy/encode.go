@@ -12,6 +12,7 @@ import (
 // MarshalBinary returns the stored form, which docs/format/heavy.md describes.
 // It leaves out the filter, on which no answer depends.
 func (s *Sketch) MarshalBinary() ([]byte, error) {
+	s = s.orDefault()
 	entries := s.table.Entries
 	order := make([]int32, len(entries))
 	for i := range order {
@@ -45,7 +46,7 @@ func Decode(data []byte) (*Sketch, error) {
 		return nil, err
 	}
 	keep, seed, sampling := readNumber(r, "size", 1, MaxItems), r.Uvarint(), bernoulli.Read(r)
-	s := &Sketch{settings: newSettings(int(keep), seed, sampling)}
+	s := &Sketch{counters[int64]{settings: newSettings(int(keep), seed, sampling)}}
 	s.rows = readNumber(r, "row count", 0, maxRows)
 	s.floor = readNumber(r, "floor", 0, s.rows/(keep+1))
 	const minBytesEach = 3
@@ -65,7 +66,7 @@ func Decode(data []byte) (*Sketch, error) {
 func (s *Sketch) readCounters(r *blob.Reader, n int) {
 	s.table.Entries = slices.Grow(s.table.Entries, n)
 	if !s.Exact() {
-		s.pasts = make([]past, n)
+		s.pasts = make([]past[int64], n)
 	}
 	uncounted, slack := s.rows, s.rows-int64(s.keep+1)*s.floor
 	for i := 0; i < n && r.Err() == nil; i++ {
@@ -76,7 +77,7 @@ func (s *Sketch) readCounters(r *blob.Reader, n int) {
 		count := readNumber(r, "count", 1, uncounted)
 		if !s.Exact() {
 			missed := readNumber(r, "number of missed rows", 0, s.floor)
-			s.pasts[i] = past{missed: missed, weightOrGuess: readNumber(r, "guess", 0, missed)}
+			s.pasts[i] = past[int64]{missed: missed, weightOrGuess: readNumber(r, "guess", 0, missed)}
 		}
 		uncounted -= count
 		if slack -= max(count-(s.floor-s.missed(i)), 0); slack < 0 {

@@ -1,4 +1,11 @@
-// Package heavy finds the most frequent values, with bounds that always hold.
+// Package heavy finds the most frequent values, such as a site's busiest pages, with
+// bounds on each count that always hold. A [Sketch] counts rows, and in SQL is
+// heavy_sketch. [Totals] adds up real amounts instead, such as each customer's revenue.
+//
+// By default a sketch is exact up to 2,000 values, and after that no count is off by
+// more than 0.1% of the rows.
+//
+// # Method
 //
 // The sketch is Misra and Gries's ("Finding repeated elements") with batched
 // decrements, merged as in Agarwal et al., "Mergeable summaries". It departs
@@ -8,22 +15,29 @@
 // so one that was there from the start is exact. And a filter absorbs most rows
 // of rare values, as in Homem and Carvalho's filtered space-saving.
 //
+// Bounds alone make a poor list where no value stands out from the floor. So the
+// leaders, the counters that have seen the most rows, outlast every purge, and a
+// row or a run of rows that would make a leader never goes to the filter.
+//
 // With upper a counter's count plus what it may have missed, and k the number
-// of counters that a purge keeps, every operation maintains
+// of counters that a purge may keep for their upper bounds, every operation
+// maintains
 //
 //	(k+1)·floor + Σ max(upper - floor, 0) <= rows
 //
 // and no counter has missed more than the floor. So no bound is off by more
 // than rows/(k+1), whatever the input, the hash or the order of merges.
+//
+// # Implementation
+//
+// [FromSummary] and [Sketch.Summary] are exported for this module's converters.
 package heavy
 
 import (
 	"fmt"
 	"math"
-	"slices"
 	"unsafe"
 
-	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -59,7 +73,7 @@ type Config struct {
 
 // settings never change, so that clones can share them.
 type settings struct {
-	keep     int // counters that survive a purge; twice as many fit
+	keep     int // the fewest counters that survive a purge; twice as many fit
 	seed     uint64
 	salt     uint64 // of the filter's hash
 	sampling bernoulli.Sampling
@@ -69,23 +83,10 @@ func newSettings(keep int, seed uint64, sampling bernoulli.Sampling) *settings {
 	return &settings{keep, seed, value.NewHasher(seed).Hash(0), sampling}
 }
 
-// Sketch is a summary of a stream's most frequent values.
+// Sketch is a summary of a stream's most frequent values. The zero value is empty, and
+// has the default size.
 type Sketch struct {
-	*settings
-	rows   int64
-	floor  int64       // 0 while the sketch is exact
-	table  tally.Table // the rows that each counter has seen
-	items  tally.Items
-	pasts  []past // by counter; nil while the sketch is exact
-	filter filter // not stored; built at the first row that needs it
-}
-
-// past is what is known of a value's rows from before it took its counter.
-type past struct {
-	missed int64 // at most this many
-	// A counter that came by a row has that row's number and weight. One that
-	// came by a merge or from a blob has entered = 0, and a guess at its missed rows.
-	entered, weightOrGuess int64
+	counters[int64]
 }
 
 // New returns an empty sketch.
@@ -98,7 +99,7 @@ func New(c Config) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Sketch{settings: newSettings(keep, c.Seed, sampling)}, nil
+	return &Sketch{counters[int64]{settings: newSettings(keep, c.Seed, sampling)}}, nil
 }
 
 func (c Config) keep() (int, error) {
@@ -125,25 +126,13 @@ func errPhi(phi float64) error {
 }
 
 // Clone returns an independent copy.
-func (s *Sketch) Clone() *Sketch {
-	c := *s
-	c.table, c.items, c.pasts = s.table.Clone(), s.items.Clone(), slices.Clone(s.pasts)
-	c.filter = slices.Clone(s.filter)
-	return &c
-}
+func (s *Sketch) Clone() *Sketch { return &Sketch{s.clone()} }
 
 // Reset empties the sketch. It keeps the settings, and most of the memory.
-func (s *Sketch) Reset() {
-	s.table.Reset()
-	s.items.Keep(nil)
-	*s = Sketch{settings: s.settings, table: s.table, items: s.items}
-}
+func (s *Sketch) Reset() { s.reset() }
 
 // Size returns the bytes of memory that the sketch holds.
-func (s *Sketch) Size() int {
-	return int(unsafe.Sizeof(*s)) + s.table.Size() + s.items.Size() +
-		cap(s.pasts)*int(unsafe.Sizeof(past{})) + cap(s.filter)*int(unsafe.Sizeof(cell{}))
-}
+func (s *Sketch) Size() int { return int(unsafe.Sizeof(*s)) + s.allocated() }
 
 // Rows returns the total weight added.
 func (s *Sketch) Rows() int64 { return s.rows }
@@ -154,6 +143,7 @@ func (s *Sketch) Exact() bool { return s.floor == 0 }
 // Params returns the sketch's settings, and max_error: the most by which the
 // bounds on a count among the rows added can differ.
 func (s *Sketch) Params() []sketchcore.Param {
+	s = s.orDefault()
 	return []sketchcore.Param{
 		{Name: "eps", Value: 1 / float64(s.keep)},
 		{Name: "seed", Value: s.seed},
@@ -161,34 +151,4 @@ func (s *Sketch) Params() []sketchcore.Param {
 		{Name: "items", Value: len(s.table.Entries)},
 		{Name: "max_error", Value: s.floor},
 	}
-}
-
-func (s *Sketch) missed(i int) int64 {
-	if s.pasts == nil {
-		return 0
-	}
-	return s.pasts[i].missed
-}
-
-func (s *Sketch) upper(i int) int64 { return s.table.Entries[i].Count + s.missed(i) }
-
-// guess estimates the rows that a counter missed, from the pace of its value
-// since. The row that won the counter doesn't count towards the pace: it was
-// picked for being that value's.
-func (s *Sketch) guess(i int) int64 {
-	if s.pasts == nil {
-		return 0
-	}
-	p := s.pasts[i]
-	if p.entered == 0 {
-		return p.weightOrGuess
-	}
-	since := s.table.Entries[i].Count - p.weightOrGuess
-	pace := float64(since) / float64(max(s.rows-p.entered, 1))
-	before := math.Round(pace * float64(p.entered-p.weightOrGuess))
-	// The cap at since keeps a short burst from being stretched over the whole stream.
-	guess := min(int64(min(before, 1<<62)), p.missed, since)
-	// Missed rows came in weights like the one that won the counter. If none of
-	// those fits, what the cell had absorbed was most likely other values'.
-	return guess - guess%p.weightOrGuess
 }

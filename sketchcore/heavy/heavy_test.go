@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -12,18 +13,12 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantError(t *testing.T, err error, text string) {
 	t.Helper()
@@ -35,28 +30,28 @@ func wantError(t *testing.T, err error, text string) {
 func mustNew(t testing.TB, c Config) *Sketch {
 	t.Helper()
 	s, err := New(c)
-	must(t, err)
+	must.Do(err)
 	return s
 }
 
 func build(t testing.TB, c Config, keys []value.Key) *Sketch {
 	t.Helper()
 	s := mustNew(t, c)
-	must(t, s.AddBatch(keys, ints(keys)))
+	must.Do(s.AddBatch(keys, ints(keys)))
 	return s
 }
 
 func encode(t testing.TB, s *Sketch) []byte {
 	t.Helper()
 	data, err := s.MarshalBinary()
-	must(t, err)
+	must.Do(err)
 	return data
 }
 
 func decode(t testing.TB, data []byte) *Sketch {
 	t.Helper()
 	s, err := Decode(data)
-	must(t, err)
+	must.Do(err)
 	return s
 }
 
@@ -77,7 +72,7 @@ func checkBounds(t *testing.T, s *Sketch, exact map[value.Key]int64) {
 	for k, f := range exact {
 		it := Item{Upper: s.floor}
 		if i := s.table.Find(k); i >= 0 {
-			it = s.item(i)
+			it = Item(s.entry(i))
 			if it.Value.Bits != uint64(k) {
 				t.Fatalf("key %d holds the item %v", k, it.Value)
 			}
@@ -86,10 +81,13 @@ func checkBounds(t *testing.T, s *Sketch, exact map[value.Key]int64) {
 			t.Fatalf("key %d has %d rows, got %+v with %d allowed", k, f, it, allowed)
 		}
 	}
+	if top := must.Get(s.Top(1)); len(top) > 0 && top[0].Count > slices.Max(slices.Collect(maps.Values(exact))) {
+		t.Fatalf("no value has as many rows as %+v", top)
+	}
 	eps := 1 / float64(s.keep)
 	for _, phi := range []float64{eps, min(3*eps, 1)} {
 		list, err := s.HeavyHitters(phi)
-		must(t, err)
+		must.Do(err)
 		if again, _ := stored.HeavyHitters(phi); !reflect.DeepEqual(list, again) {
 			t.Fatalf("storing changed the list from %v to %v", list, again)
 		}
@@ -127,10 +125,17 @@ func oneCell(keys []value.Key) []value.Key {
 }
 
 func randomRows(rng *rand.Rand, n int) []value.Key {
-	keys := zipf(rng, n, 1e4)
-	switch period := 2 + rng.IntN(300); rng.IntN(5) {
+	keys := skewed(rng, n, 1e4)
+	switch period := 2 + rng.IntN(300); rng.IntN(6) {
 	case 0:
 		slices.Sort(keys)
+	case 4: // runs that overlap, and come back, in one cell or in many
+		for i := range keys {
+			keys[i] = value.Key((i/(1+period%40) + rng.IntN(1+period%3)) % 500)
+		}
+		if period%2 == 0 {
+			return oneCell(keys)
+		}
 	case 1:
 		return oneCell(keys)
 	case 2, 3:
@@ -155,7 +160,7 @@ func TestBoundsHoldUnderAnyWeightsAndMerges(t *testing.T) {
 			case step < 2 && depth > 0:
 				o := grow(depth-1, exact)
 				before := encode(t, o)
-				must(t, s.Merge(o))
+				must.Do(s.Merge(o))
 				if !bytes.Equal(before, encode(t, o)) {
 					t.Fatal("Merge changed its argument")
 				}
@@ -165,11 +170,11 @@ func TestBoundsHoldUnderAnyWeightsAndMerges(t *testing.T) {
 				limit := int64(1) << rng.IntN(42)
 				for _, k := range keys {
 					w := rng.Int64N(limit + 1)
-					must(t, s.AddWeighted(value.Int(int64(k)), w))
+					must.Do(s.AddWeighted(value.Int(int64(k)), w))
 					exact[k] += w
 				}
 			default:
-				must(t, s.AddBatch(keys, ints(keys)))
+				must.Do(s.AddBatch(keys, ints(keys)))
 				for _, k := range keys {
 					exact[k]++
 				}
@@ -185,19 +190,21 @@ func TestBoundsHoldUnderAnyWeightsAndMerges(t *testing.T) {
 	}
 }
 
+// The three ways take the kernel, its portable twin and the general path.
 func TestBatchBoundariesDoNotMatter(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	keys := zipf(rng, 200_000, 1e6)
+	keys := skewed(rng, 200_000, 1e6)
+	slices.Sort(keys[100_000:150_000]) // for runs of every length
 	c := Config{Eps: 0.01}
 	want := encode(t, build(t, c, keys))
 	single, cut, weighted := mustNew(t, c), mustNew(t, c), mustNew(t, c)
 	for _, k := range keys {
-		must(t, single.Add(value.Int(int64(k))))
+		must.Do(single.Add(value.Int(int64(k))))
 	}
-	must(t, weighted.AddWeightedBatch(keys, slices.Repeat([]int64{1}, len(keys)), ints(keys)))
+	must.Do(weighted.AddWeightedBatch(keys, slices.Repeat([]int64{1}, len(keys)), ints(keys)))
 	for rest := keys; len(rest) > 0; {
 		n := min(rng.IntN(1<<rng.IntN(12)+1), len(rest))
-		must(t, cut.AddBatch(rest[:n], ints(rest[:n])))
+		must.Do(cut.AddBatch(rest[:n], ints(rest[:n])))
 		cut, rest = cut.Clone(), rest[n:]
 	}
 	for i, s := range []*Sketch{single, cut, weighted} {
@@ -210,19 +217,19 @@ func TestBatchBoundariesDoNotMatter(t *testing.T) {
 func TestExactWhileValuesFit(t *testing.T) {
 	s := mustNew(t, Config{})
 	for i := range 2000 {
-		must(t, s.AddWeighted(value.Text(fmt.Sprint("item ", i)), int64(i+1)))
+		must.Do(s.AddWeighted(value.Text(fmt.Sprint("item ", i)), int64(i+1)))
 		if size := len(encode(t, s)); i == 9 && size > 150 {
 			t.Errorf("10 items take %d bytes", size)
 		}
 	}
 	list, err := s.Top(5000)
-	must(t, err)
+	must.Do(err)
 	if !s.Exact() || len(list) != 2000 {
 		t.Fatalf("exact = %v with %d items", s.Exact(), len(list))
 	}
-	must(t, s.Add(value.Text("one more")))
+	must.Do(s.Add(value.Text("one more")))
 	after, err := s.Top(1000)
-	must(t, err)
+	must.Do(err)
 	for i, it := range after {
 		if f := int64(2000 - i); it.Value.String() != fmt.Sprint("item ", f-1) || it.Lower != f || it.Upper != f {
 			t.Fatalf("after a purge, place %d holds %v, %+v", i, it.Value, it)
@@ -234,14 +241,14 @@ func TestExactWhileValuesFit(t *testing.T) {
 }
 
 func TestCountsAreTight(t *testing.T) {
-	keys := zipf(rand.New(rand.NewPCG(5, 6)), 1_000_000, 1e7)
+	keys := skewed(rand.New(rand.NewPCG(5, 6)), 1_000_000, 1e7)
 	for i := len(keys) * 95 / 100; i < len(keys); i += 3 {
 		keys[i] = 0
 	}
 	exact, s := frequencies(keys), build(t, Config{}, keys)
 	checkBounds(t, s, exact)
 	list, err := s.Top(500)
-	must(t, err)
+	must.Do(err)
 	var estimate, lower, upper float64
 	for i, it := range list {
 		f := exact[it.Value.Key]
@@ -267,7 +274,7 @@ func TestUniqueRowsFillTheList(t *testing.T) {
 		keys[i] = value.Key(i)
 	}
 	list, err := build(t, Config{Items: 10}, keys).Top(10)
-	must(t, err)
+	must.Do(err)
 	if len(list) != 10 || list[0].Count != 1 {
 		t.Errorf("got %+v, want 10 items with a count of 1", list)
 	}
@@ -276,11 +283,11 @@ func TestUniqueRowsFillTheList(t *testing.T) {
 func TestTiesAndThreshold(t *testing.T) {
 	s := mustNew(t, Config{})
 	for _, v := range []value.Value{value.Text("b"), value.Int(3), value.Text(""), value.Float(2.5), value.Int(-1), value.Text("a")} {
-		must(t, s.AddWeighted(v, 7))
+		must.Do(s.AddWeighted(v, 7))
 	}
-	must(t, s.AddWeighted(value.Text("z"), 58))
+	must.Do(s.AddWeighted(value.Text("z"), 58))
 	list, err := s.HeavyHitters(0.07)
-	must(t, err)
+	must.Do(err)
 	var got []string
 	for _, it := range list {
 		got = append(got, it.Value.String())
@@ -291,9 +298,9 @@ func TestTiesAndThreshold(t *testing.T) {
 }
 
 func TestMergeWithItself(t *testing.T) {
-	keys := zipf(rand.New(rand.NewPCG(7, 8)), 5000, 1e4)
+	keys := skewed(rand.New(rand.NewPCG(7, 8)), 5000, 1e4)
 	s := build(t, Config{Eps: 0.02}, keys)
-	must(t, s.Merge(s))
+	must.Do(s.Merge(s))
 	checkBounds(t, s, frequencies(slices.Concat(keys, keys)))
 }
 
@@ -309,13 +316,13 @@ func TestErrors(t *testing.T) {
 		_, err := New(c)
 		wantError(t, err, text)
 	}
-	s := build(t, Config{Eps: 0.1}, zipf(rand.New(rand.NewPCG(9, 1)), 10_000, 1e6))
+	s := build(t, Config{Eps: 0.1}, skewed(rand.New(rand.NewPCG(9, 1)), 10_000, 1e6))
 	_, err := s.HeavyHitters(0.001)
 	wantError(t, err, "build it with eps=0.0001")
 	_, err = s.Top(11)
 	wantError(t, err, "at most 10")
 
-	must(t, s.AddWeighted(value.Int(1), math.MaxInt64-s.Rows()))
+	must.Do(s.AddWeighted(value.Int(1), math.MaxInt64-s.Rows()))
 	before := encode(t, s)
 	wantError(t, s.Merge(mustNew(t, Config{Seed: 7})), "seed=0 and seed=7")
 	wantError(t, s.Merge(mustNew(t, Config{Rate: 0.5})), "rate=1 and rate=0.5")
@@ -356,9 +363,9 @@ func TestDecodeRejectsImpossibleContents(t *testing.T) {
 }
 
 func TestRowsDoNotAllocate(t *testing.T) {
-	keys := zipf(rand.New(rand.NewPCG(1, 3)), 500_000, 1e7)
+	keys := skewed(rand.New(rand.NewPCG(1, 3)), 500_000, 1e7)
 	src := &words{keys: keys}
-	allocs := testing.AllocsPerRun(1, func() { must(t, mustNew(t, Config{}).AddBatch(keys, src)) })
+	allocs := testing.AllocsPerRun(1, func() { must.Do(mustNew(t, Config{}).AddBatch(keys, src)) })
 	empty := mustNew(t, Config{})
 	if clone := testing.AllocsPerRun(10, func() { empty = empty.Clone() }); allocs > 250 || clone != 1 {
 		t.Errorf("%v allocations for %d rows, and %v for an empty clone", allocs, len(keys), clone)
@@ -373,7 +380,7 @@ func TestPrefetchChangesNothingInAnyForm(t *testing.T) {
 	c := Config{Eps: 0.05}
 	for _, n := range []int{0, 3, 30, len(keys)} {
 		merged := build(t, c, keys[:n])
-		must(t, merged.Merge(build(t, Config{Eps: 0.2}, keys[:n])))
+		must.Do(merged.Merge(build(t, Config{Eps: 0.2}, keys[:n])))
 		for _, s := range []*Sketch{build(t, c, keys[:n]), decode(t, encode(t, build(t, c, keys[:n]))), merged} {
 			before := encode(t, s)
 			s.Prefetch(keys, false)

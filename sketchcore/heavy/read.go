@@ -1,14 +1,9 @@
 package heavy
 
 import (
-	"bytes"
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 
-	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
@@ -17,7 +12,7 @@ import (
 
 // Item is a value with its estimated frequency, and bounds on the true one.
 // The bounds always hold, unless the rows are a sample: then those of a whole
-// list hold together with probability 1 - delta.
+// list hold together with probability 1 - delta. Value.Any() is the value in plain Go.
 type Item struct {
 	Value               value.Value
 	Count, Lower, Upper int64
@@ -30,6 +25,7 @@ func (s *Sketch) HeavyHitters(phi float64) ([]Item, error) {
 	if !(phi > 0 && phi <= 1) {
 		return nil, errPhi(phi)
 	}
+	s = s.orDefault()
 	// The factor undoes rounding: 0.07 of 100 rows is 7, not 7.000000000000001.
 	share := float64(phi * float64(s.rows) * (1 - 0x1p-50))
 	least := share
@@ -58,83 +54,34 @@ func (s *Sketch) HeavyHitters(phi float64) ([]Item, error) {
 			return nil, err
 		}
 	}
-	var list []Item
+	var list []entry[int64]
 	for i := range s.table.Entries {
 		if s.upper(i) >= threshold {
-			list = append(list, s.item(i))
+			list = append(list, s.entry(i))
 		}
 	}
-	return s.finish(list, len(list))
+	sortEntries(list)
+	return s.finish(list)
 }
 
 // Top returns the n values with the highest estimated counts, largest first, or
 // all values if there are fewer. It fails if the sketch has dropped values and
 // was sized for fewer than n.
 func (s *Sketch) Top(n int) ([]Item, error) {
-	switch {
-	case n < 1:
-		return nil, fmt.Errorf("n must be at least 1, got %d", n)
-	case n > s.keep && !s.Exact():
-		return nil, fmt.Errorf("n=%d is too high for a sketch of eps=%.3g; build it with eps=%.3g or less, or ask for at most %d",
-			n, 1/float64(s.keep), 0.1/float64(n), s.keep)
+	s = s.orDefault()
+	list, err := s.top(n)
+	if err != nil {
+		return nil, err
 	}
-	entries := s.table.Entries
-	cut := int64(0)
-	if n < len(entries) {
-		counts := make([]int64, len(entries))
-		for i, e := range entries {
-			counts[i] = e.Count + s.guess(i)
-		}
-		cut = tally.Select(counts, len(counts)-n)
-	}
-	// Many values can tie at the cut. Whenever the list is twice as long as needed it
-	// is cut back, and its last item then turns most of them away.
-	list := make([]Item, 0, min(2*n, len(entries)))
-	var last *Item
+	return s.finish(list)
+}
+
+// finish gives a list its own bytes, and scales it to the table.
+func (s *Sketch) finish(entries []entry[int64]) ([]Item, error) {
+	list, reach := make([]Item, len(entries)), 0.0
 	for i, e := range entries {
-		if e.Count+s.guess(i) < cut {
-			continue
-		}
-		it := s.item(i)
-		if last != nil && compareItems(&it, last) > 0 {
-			continue
-		}
-		if list = append(list, it); len(list) == 2*n {
-			sortItems(list)
-			list, last = list[:n], &list[n-1]
-		}
-	}
-	return s.finish(list, n)
-}
-
-// compareItems puts the largest first.
-func compareItems(a, b *Item) int {
-	if a.Count != b.Count {
-		return cmp.Compare(b.Count, a.Count)
-	}
-	if a.Lower != b.Lower {
-		return cmp.Compare(b.Lower, a.Lower)
-	}
-	return compareValues(&a.Value, &b.Value)
-}
-
-func sortItems(list []Item) {
-	slices.SortFunc(list, func(a, b Item) int { return compareItems(&a, &b) })
-}
-
-func (s *Sketch) item(i int) Item {
-	e := s.table.Entries[i]
-	return Item{s.items.At(i, e.Key), e.Count + s.guess(i), e.Count, s.upper(i)}
-}
-
-// finish sorts a list, cuts it to n items, and scales them to the table.
-func (s *Sketch) finish(list []Item, n int) ([]Item, error) {
-	sortItems(list)
-	list = list[:min(n, len(list))]
-	reach := 0.0
-	for i := range list {
 		it := &list[i]
-		it.Value = it.Value.Clone()
+		*it = Item{e.Value.Clone(), e.Count, e.Lower, e.Upper}
 		if s.sampling.Whole() {
 			continue
 		}
@@ -149,37 +96,6 @@ func (s *Sketch) finish(list []Item, n int) ([]Item, error) {
 		return nil, err
 	}
 	return list, nil
-}
-
-// compareValues orders ties: numbers by value, then the rest by their bytes.
-// It looks at kinds as little as it can, since engines differ in them.
-func compareValues(a, b *value.Value) int {
-	switch { // the commonest cases, with the same result as below
-	case a.Kind == value.KindInt && b.Kind == value.KindInt:
-		return cmp.Compare(int64(a.Bits), int64(b.Bits))
-	case a.Kind == value.KindText && b.Kind == value.KindText:
-		return bytes.Compare(a.Bytes, b.Bytes)
-	}
-	x, aNumber := number(a)
-	y, bNumber := number(b)
-	return cmp.Or(
-		tally.Bit(bNumber)-tally.Bit(aNumber),
-		cmp.Compare(x, y),
-		bytes.Compare(a.Bytes, b.Bytes),
-		cmp.Compare(int64(a.Key), int64(b.Key)))
-}
-
-func number(v *value.Value) (float64, bool) {
-	switch v.Kind {
-	case value.KindInt, value.KindBool:
-		return float64(int64(v.Bits)), true
-	case value.KindReal:
-		return math.Float64frombits(v.Bits), true
-	case value.KindNumber:
-		x, err := strconv.ParseFloat(string(v.Bytes), 64)
-		return x, err == nil
-	}
-	return 0, false
 }
 
 // listAlpha returns the chance of missing that a listed value's bounds get. A
@@ -213,9 +129,10 @@ func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, erro
 	if err != nil {
 		return sketchcore.Bounds{}, err
 	}
+	s = s.orDefault()
 	it := Item{Upper: s.floor}
 	if i := s.table.Find(k); i >= 0 {
-		it = s.item(i)
+		it = Item(s.entry(i))
 	}
 	if s.sampling.Whole() {
 		return sketchcore.Bounds{Estimate: float64(it.Count), Lower: detmath.FloatBelow(it.Lower), Upper: detmath.FloatAbove(it.Upper)}, nil
@@ -229,8 +146,9 @@ func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, erro
 // WholeCount returns the estimate of [Sketch.Count] without rounding it to a float64,
 // which changes counts above 2^53. ok is false if it is scaled from a sample.
 func (s *Sketch) WholeCount(k value.Key) (n int64, ok bool) {
+	s = s.orDefault()
 	if i := s.table.Find(k); i >= 0 {
-		n = s.item(i).Count
+		n = s.entry(i).Count
 	}
 	return n, s.sampling.Whole()
 }

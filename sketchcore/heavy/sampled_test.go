@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -24,16 +25,16 @@ func TestSampledListsCoverTheTable(t *testing.T) {
 	for i := range flat {
 		flat[i], borderline[i] = value.Key(i%2500), value.Key(i%100)
 	}
-	for name, keys := range map[string][]value.Key{"zipf": zipf(rng, rows, 1e5), "flat": flat, "borderline": borderline} {
+	for name, keys := range map[string][]value.Key{"zipf": skewed(rng, rows, 1e5), "flat": flat, "borderline": borderline} {
 		exact := frequencies(keys)
 		for _, rate := range []float64{0.02, 0.5} {
 			broken, incomplete, uncovered := 0, 0, 0
 			for range trials {
 				s := build(t, Config{Phi: phi, Rate: rate}, thin(rng, keys, rate))
 				hitters, err := s.HeavyHitters(phi)
-				must(t, err)
+				must.Do(err)
 				top, err := s.Top(20)
-				must(t, err)
+				must.Do(err)
 				for _, it := range append(top, hitters...) {
 					if f := exact[it.Value.Key]; f < it.Lower || f > it.Upper {
 						broken++
@@ -52,7 +53,7 @@ func TestSampledListsCoverTheTable(t *testing.T) {
 				}
 				for k := range value.Key(100) {
 					b, err := s.Count(k, 0.95)
-					must(t, err)
+					must.Do(err)
 					if f := float64(exact[k]); f < b.Lower || f > b.Upper {
 						uncovered++
 					}
@@ -69,7 +70,7 @@ func TestSampledListsCoverTheTable(t *testing.T) {
 
 func TestExplicitEpsNeedsEnoughRows(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	sample := thin(rng, zipf(rng, 200_000, 1e5), 0.1)
+	sample := thin(rng, skewed(rng, 200_000, 1e5), 0.1)
 	read := func(eps float64) []error {
 		s := decode(t, encode(t, build(t, Config{Eps: eps, Rate: 0.1}, sample)))
 		_, hitters := s.HeavyHitters(0.03)
@@ -81,6 +82,6 @@ func TestExplicitEpsNeedsEnoughRows(t *testing.T) {
 		wantError(t, err, "too small for eps=0.001; raise eps to")
 	}
 	for _, err := range append(read(0.02), read(0)...) {
-		must(t, err)
+		must.Do(err)
 	}
 }

@@ -1,8 +1,10 @@
 package heavy
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
@@ -14,7 +16,7 @@ func FromSummary(from tally.Summary) (*Sketch, error) {
 	if from.Rows < 0 || from.MaxError < 0 || from.MaxError > from.Rows {
 		return nil, fmt.Errorf("it has a total of %d and a maximum error of %d", from.Rows, from.MaxError)
 	}
-	s := &Sketch{rows: from.Rows, floor: from.MaxError}
+	s := &Sketch{counters[int64]{rows: from.Rows, floor: from.MaxError}}
 	uncounted, slack := s.rows, s.rows
 	for _, c := range from.Counters {
 		switch {
@@ -29,7 +31,7 @@ func FromSummary(from tally.Summary) (*Sketch, error) {
 		s.table.Append(c.Value.Key, c.Lower)
 		s.items.Append(c.Value)
 		if !s.Exact() {
-			s.pasts = append(s.pasts, past{missed: c.Upper - c.Lower})
+			s.pasts = append(s.pasts, past[int64]{missed: c.Upper - c.Lower})
 		}
 	}
 	keep := min((max(from.Capacity, len(from.Counters), 1)-1)/2+1, MaxItems)
@@ -43,7 +45,23 @@ func FromSummary(from tally.Summary) (*Sketch, error) {
 	}
 	s.settings = newSettings(keep, 0, bernoulli.Sampling{})
 	if len(s.table.Entries) > 2*keep {
-		s.purge()
+		s.purge(2 * keep)
 	}
 	return s, nil
+}
+
+// Summary is the inverse of [FromSummary], for this module's exporters. It fails for a
+// sketch whose bounds are not certain.
+func (s *Sketch) Summary() (tally.Summary, error) {
+	s = s.orDefault()
+	if !s.sampling.Whole() {
+		return tally.Summary{}, errors.New("it holds a sample, so its bounds are not certain; build it without a rate")
+	}
+	to := tally.Summary{Capacity: 2 * s.keep, Rows: s.rows, MaxError: s.floor}
+	for i := range s.table.Entries {
+		e := s.entry(i)
+		to.Counters = append(to.Counters, tally.Bounded{Value: e.Value.Clone(), Lower: e.Lower, Upper: e.Upper})
+	}
+	slices.SortFunc(to.Counters, func(a, b tally.Bounded) int { return cmp.Compare(a.Value.Key, b.Value.Key) })
+	return to, nil
 }

@@ -2,8 +2,10 @@ package heavy
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -38,7 +40,7 @@ func TestSummariesKeepTheirBoundsAndGoOn(t *testing.T) {
 			summary = misraGries(keys, 3) // no counter is left
 		}
 		s, err := FromSummary(summary)
-		must(t, err)
+		must.Do(err)
 		for _, c := range summary.Counters {
 			if b, _ := s.Count(c.Value.Key, 0.95); b.Lower != float64(c.Lower) || b.Upper != float64(c.Upper) {
 				t.Fatalf("%+v became %+v", c, b)
@@ -46,8 +48,8 @@ func TestSummariesKeepTheirBoundsAndGoOn(t *testing.T) {
 		}
 		checkBounds(t, s, frequencies(keys))
 		merged := build(t, Config{Eps: 0.05}, more)
-		must(t, merged.Merge(s))
-		must(t, s.AddBatch(more, ints(more)))
+		must.Do(merged.Merge(s))
+		must.Do(s.AddBatch(more, ints(more)))
 		checkBounds(t, s, frequencies(append(keys, more...)))
 		checkBounds(t, merged, frequencies(append(keys, more...)))
 	}
@@ -69,4 +71,16 @@ func TestImpossibleSummaries(t *testing.T) {
 		_, err := FromSummary(summary)
 		wantError(t, err, text)
 	}
+}
+
+func TestSummaryComesBack(t *testing.T) {
+	for _, rows := range []int{0, 50, 20_000} {
+		s := build(t, Config{Eps: 0.02}, skewed(rand.New(rand.NewPCG(1, 1)), rows, 1e5))
+		first := must.Get(s.Summary())
+		if again := must.Get(must.Get(FromSummary(first)).Summary()); !reflect.DeepEqual(first, again) {
+			t.Errorf("%d rows: %+v came back as %+v", rows, first, again)
+		}
+	}
+	_, err := mustNew(t, Config{Rate: 0.5}).Summary()
+	wantError(t, err, "not certain")
 }

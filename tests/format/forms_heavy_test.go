@@ -11,13 +11,29 @@ import (
 var _ = register(
 	form{Name: "heavy_exact", Builder: "heavy_sketch", Coarser: []any{0.5}, Rows: 40, Row: everyKindOfItem,
 		Check: checkHeavy(0), Reads: []call{{"sketch_top", 20}, {"sketch_heavy_hitters", 0.1}, {"sketch_count_bounds", "a"}}},
-	form{Name: "heavy_purged", Builder: "heavy_sketch", Params: []any{0.05, "seed=7"}, Coarser: []any{0.2, "seed=7"},
-		Rows: 3000, Row: skewedWords, Check: checkHeavy(0.05),
-		Reads: []call{{"sketch_top", 20}, {"sketch_heavy_hitters", 0.05}, {"sketch_count_bounds", "w0"}, {"sketch_count_bounds", "none"}}},
-	form{Name: "heavy_sampled", Builder: "heavy_sketch", Params: []any{0.1, "rate=0.25, delta=0.01"},
-		Rows: 3000, Row: skewedWords, Check: checkHeavy(0.1),
-		Reads: []call{{"sketch_top", 3}, {"sketch_heavy_hitters", 0.15}, {"sketch_count_bounds", "w1"}}},
+	purgedHeavy.named("heavy_leaders"), purgedHeavy.superseded("heavy_purged"),
+	sampledHeavy.named("heavy_leaders_sampled"), sampledHeavy.superseded("heavy_sampled"),
 )
+
+// The first release chose other counters to keep, and wrote them in the same layout.
+var (
+	purgedHeavy = form{Builder: "heavy_sketch", Params: []any{0.05, "seed=7"}, Coarser: []any{0.2, "seed=7"},
+		Rows: 3000, Row: skewedWords, Check: checkHeavy(0.05),
+		Reads: []call{{"sketch_top", 20}, {"sketch_heavy_hitters", 0.05}, {"sketch_count_bounds", "w0"}, {"sketch_count_bounds", "none"}}}
+	sampledHeavy = form{Builder: "heavy_sketch", Params: []any{0.1, "rate=0.25, delta=0.01"},
+		Rows: 3000, Row: skewedWords, Check: checkHeavy(0.1),
+		Reads: []call{{"sketch_top", 3}, {"sketch_heavy_hitters", 0.15}, {"sketch_count_bounds", "w1"}}}
+)
+
+func (f form) named(name string) form {
+	f.Name = name
+	return f
+}
+
+func (f form) superseded(name string) form {
+	f.Name, f.Superseded = name, true
+	return f
+}
 
 func everyKindOfItem(i int) []any {
 	items := []any{
