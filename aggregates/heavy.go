@@ -54,8 +54,9 @@ var heavyFamily = family{
 		Returns: itemsType,
 		Call:    read("heavy_sketch(x)", topItems),
 	}, {
-		Name:     "sketch_count",
-		Doc:      "The number of rows that hold x, from a count_sketch or a heavy_sketch.",
+		Name: "sketch_count",
+		Doc: "The number of rows that hold x, from a count_sketch or a heavy_sketch. A heavy_sketch that holds no text " +
+			"reads text as the type that it does hold, as = would. A count_sketch knows no types, so give x the column's own.",
 		Example:  "SELECT sketch_count(count_sketch(word), 'the') FROM words",
 		Args:     []arg{sketchArg("s"), keyArg("x")},
 		Returns:  udf.Integer,
@@ -128,13 +129,21 @@ type valueCounter interface {
 	WholeCount(k value.Key) (n int64, ok bool)
 }
 
+// countedKey returns the key of x. Only a heavy sketch knows its values' type.
+func countedKey(s valueCounter, p *params) value.Key {
+	if typed, ok := s.(*heavy.Sketch); ok {
+		return typed.KeyOf(p.value("x"))
+	}
+	return p.value("x").Key
+}
+
 func wholeCountOf(s valueCounter, p *params) (any, error) {
-	if n, ok := s.WholeCount(p.value("x").Key); ok {
+	if n, ok := s.WholeCount(countedKey(s, p)); ok {
 		return n, nil
 	}
 	return wholeEstimate(countOf(s, p))
 }
 
 func countOf(s valueCounter, p *params) (sketchcore.Bounds, error) {
-	return s.Count(p.value("x").Key, p.confidence)
+	return s.Count(countedKey(s, p), p.confidence)
 }

@@ -11,6 +11,7 @@ import (
 type Items struct {
 	items []item
 	bytes []byte
+	kinds uint8 // a bit for each kind among the values
 }
 
 type item struct {
@@ -28,7 +29,11 @@ func (s *Items) Append(v value.Value) {
 		s.bytes = append(Grow(s.bytes, len(v.Bytes)), v.Bytes...)
 	}
 	s.items = append(Grow(s.items, 1), it)
+	s.kinds |= 1 << (v.Kind & 7)
 }
+
+// Has reports whether any value is of a kind.
+func (s *Items) Has(kind value.Kind) bool { return s.kinds>>kind&1 != 0 }
 
 // At returns the value at a position. Its bytes are borrowed until s changes.
 func (s *Items) At(i int, k value.Key) value.Value {
@@ -44,7 +49,7 @@ func (s *Items) At(i int, k value.Key) value.Value {
 
 // Keep drops all values but those at the given positions, which must ascend.
 func (s *Items) Keep(positions []int32) {
-	end := uint64(0)
+	end, kinds := uint64(0), uint8(0)
 	for to, from := range positions {
 		it := s.items[from]
 		if n := it.size(); n > 0 {
@@ -54,12 +59,13 @@ func (s *Items) Keep(positions []int32) {
 			it.bits, end = end, end+n
 		}
 		s.items[to] = it
+		kinds |= 1 << (it.sizeKind & 7)
 	}
-	s.items, s.bytes = s.items[:len(positions)], s.bytes[:end]
+	s.items, s.bytes, s.kinds = s.items[:len(positions)], s.bytes[:end], kinds
 }
 
 // Clone returns a copy that shares no memory with s.
-func (s *Items) Clone() Items { return Items{slices.Clone(s.items), slices.Clone(s.bytes)} }
+func (s *Items) Clone() Items { return Items{slices.Clone(s.items), slices.Clone(s.bytes), s.kinds} }
 
 // Size returns the bytes that s has allocated.
 func (s *Items) Size() int { return 16*cap(s.items) + cap(s.bytes) }

@@ -7,6 +7,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/bernoulli"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/literal"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -121,6 +122,11 @@ func (s *Sketch) scale(it Item, alpha float64) sketchcore.Bounds {
 func (s *Sketch) reach(b sketchcore.Bounds) float64 {
 	return max(b.Estimate-b.Lower, b.Upper-b.Estimate) * s.sampling.Rate / float64(s.rows)
 }
+
+// KeyOf returns the key by which to ask [Sketch.Count] for a value. If the sketch holds
+// no text, it reads text as the type that it does hold: "12" as a number, and
+// "2026-01-31" as a date. So the text of a top list's item finds that item.
+func (s *Sketch) KeyOf(v value.Value) value.Key { return literal.Key(v, &s.table, &s.items) }
 
 // Count returns the frequency of a value. The confidence matters only if the
 // rows are a sample; otherwise the bounds always hold.
