@@ -15,6 +15,8 @@ var advice = []struct{ inGo, inSQL string }{
 		"approx_distinct with the option deletes=true, or count_sketch"},
 	{"leave Config.Eps at 0, for", "leave out eps, or pass NULL, for"},
 	{"leave Config.Eps at 0", "pass NULL as eps"},
+	{"Config.Relative and Config.Deletes", "the options 'error=relative, deletes=true'"},
+	{"Config.Relative", "error=relative"},
 	{"built with Config.Deletes", "built with the option deletes=true"},
 	{"Config.MaxRows", "max_rows"},
 	{"Config.MinP", "min_p"},

@@ -7,6 +7,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/graph"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/point"
+	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 	"github.com/sqlsketch/sqlsketch/sketchcore/sample"
 )
 
@@ -26,6 +27,8 @@ func sketchTypes() []sketchType {
 		{must.Get(point.New(point.Config{})), must.Get(point.New(point.Config{K: 3, Eps: 0.1}))},
 		{must.Get(point.NewCenters(point.Config{})), must.Get(point.NewCenters(point.Config{K: 3, Eps: 0.1}))},
 		{must.Get(point.NewCircle(0)), must.Get(point.NewCircle(1e-4))},
+		{must.Get(quantile.New(quantile.Config{})), must.Get(quantile.New(quantile.Config{Eps: 0.005, Seed: 7}))},
+		{must.Get(quantile.New(quantile.Config{})), must.Get(quantile.New(quantile.Config{Relative: true, Deletes: true}))},
 		{must.Get(sample.New(sample.Config{})), must.Get(sample.New(sample.Config{Items: 200, Seed: 7}))},
 	}
 }

@@ -3,9 +3,11 @@ package quantile
 import (
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 // A study builds sketches of the values 1 to n, each equally often, so that the
@@ -24,11 +26,11 @@ func (st study) run(t *testing.T, c Config, seeds int) {
 		s := st.build(c)
 		for _, q := range []float64{0.013, 0.1, 0.37, 0.5, 0.77, 0.95} {
 			want := math.Ceil(q * n)
-			b, r := must(s.Quantile(q, 0.95)), must(s.Rank(want, 0.95))
+			b, r := must.Get(s.Quantile(q, 0.95)), must.Get(s.Rank(want, 0.95))
 			errs = append(errs, math.Abs(r.Estimate-want/n))
-			missed += float64(count(math.Abs(b.Estimate-want) > c.Eps*n || math.Abs(r.Estimate-want/n) > c.Eps))
-			covered += float64(count(b.Lower <= want && want <= b.Upper))
-			rankCovered += float64(count(r.Lower <= want/n && want/n <= r.Upper))
+			missed += float64(tally.Bit(math.Abs(b.Estimate-want) > c.Eps*n || math.Abs(r.Estimate-want/n) > c.Eps))
+			covered += float64(tally.Bit(b.Lower <= want && want <= b.Upper))
+			rankCovered += float64(tally.Bit(r.Lower <= want/n && want/n <= r.Upper))
 			width += (r.Upper - r.Lower) / 2
 		}
 	}
@@ -48,7 +50,9 @@ func inParts(xs []float64, parts int, tree bool) func(Config) *Sketch {
 	return func(c Config) *Sketch {
 		var all []*Sketch
 		for part := range slices.Chunk(xs, len(xs)/parts) {
-			all = append(all, build(c, part...))
+			if all = append(all, build(c, part...)); len(all)%4 > 0 { // most have been stored
+				all[len(all)-1] = must.Get(Decode(stored(all[len(all)-1])))
+			}
 		}
 		for len(all) > 1 {
 			if err := all[0].Merge(all[1]); err != nil {
@@ -64,8 +68,19 @@ func inParts(xs []float64, parts int, tree bool) func(Config) *Sketch {
 	}
 }
 
-func studies(n int) []study {
+// withFractions moves each value a little, so that it takes the most bytes to store.
+func withFractions(xs []float64) []float64 {
+	for i, x := range xs {
+		xs[i] += float64(uint64(x)*golden>>11) * 0x1p-55
+	}
+	return xs
+}
+
+func studies(n int, fractions bool) []study {
 	up, down, mixed := ascending(n), ascending(n), shuffled(n)
+	if fractions {
+		up, down, mixed = withFractions(up), withFractions(down), withFractions(mixed)
+	}
 	slices.Reverse(down)
 	return []study{
 		{"sorted", n, inParts(up, 1, false)},
@@ -76,6 +91,7 @@ func studies(n int) []study {
 		{"1000 parts", n, inParts(mixed, 1000, false)},
 		{"1000 parts in a tree", n, inParts(mixed, 1000, true)},
 		{"1000 sorted parts", n, inParts(up, 1000, false)},
+		{"40 parts", n, inParts(mixed, 40, false)},
 		{"100 equal parts", n / 100, inParts(slices.Repeat(shuffled(n/100), 100), 100, false)},
 		{"weights", n / 100, func(c Config) *Sketch {
 			s := build(c)
@@ -91,23 +107,78 @@ func studies(n int) []study {
 
 func TestEpsAndIntervalsHold(t *testing.T) {
 	for _, c := range []Config{{Eps: 0.06, Delta: 0.05}, {Eps: 0.05, Delta: 0.001}} {
-		for _, st := range studies(200_000) {
+		for _, st := range studies(200_000, false) {
 			t.Run(fmt.Sprintf("%s/delta=%v", st.name, c.Delta), func(t *testing.T) { st.run(t, c, 50) })
 		}
 	}
 }
 
-// Parts with the same seed and shape but other rows must toss other coins.
-func TestCoinsFollowTheData(t *testing.T) {
-	heads := 0
-	for part := range slices.Chunk(shuffled(400_000), 400) {
-		l := build(Config{Eps: 0.5}, part...).ladder
-		if l.owed == 0 {
-			t.Fatal("no level is halfway through a pair")
+// tailErrors returns, for each q, the median over some seeds of the error in rank, as a
+// share of the distance from the nearer end. It also gives the intervals' coverage, and
+// the largest stored size.
+func (st study) tailErrors(qs []float64, seeds int) (medians []float64, covered float64, size int) {
+	errs, n := make([][]float64, len(qs)), float64(st.n)
+	for seed := range uint64(seeds) {
+		data := stored(st.build(Config{Seed: seed}))
+		s := must.Get(Decode(data))
+		size = max(size, len(data))
+		for i, q := range qs {
+			want, b := wholeRank(q, n), must.Get(s.Quantile(q, 0.95))
+			errs[i] = append(errs[i], math.Abs(math.Round(b.Estimate)-want)/min(want, n+1-want))
+			covered += float64(tally.Bit(math.Round(b.Lower) <= want && want <= math.Round(b.Upper)))
 		}
-		heads += int(l.coins >> bits.TrailingZeros64(l.owed) & 1)
 	}
-	if heads < 440 || heads > 560 {
-		t.Errorf("%d of 1,000 parts tossed heads", heads)
+	for _, e := range errs {
+		slices.Sort(e)
+		medians = append(medians, e[seeds/2])
+	}
+	return medians, covered / float64(seeds*len(qs)), size
+}
+
+func TestTailsHold(t *testing.T) {
+	qs := []float64{0.0001, 0.001, 0.01, 0.99, 0.999, 0.9999}
+	for _, st := range studies(1_000_000, true) {
+		t.Run(st.name, func(t *testing.T) {
+			medians, covered, size := st.tailErrors(qs, 5)
+			report := t.Logf
+			if slices.Max(medians) > 0.015 || covered < 0.9 || size > 24_000 {
+				report = t.Errorf
+			}
+			report("median errors %.4f, covered %.3f, %d bytes", medians, covered, size)
+		})
+	}
+}
+
+// A sketch that is told its q is as right there as any other.
+func TestTailsHoldWhenNamed(t *testing.T) {
+	for _, st := range studies(500_000, false)[:3] {
+		for _, q := range []float64{0.001, 0.5, 0.99, 0.9999} {
+			var errs []float64
+			for seed := range uint64(9) {
+				s, n := st.build(Config{Seed: seed, LowTail: q, HighTail: 1 - q}), float64(st.n)
+				errs = append(errs, math.Abs(must.Get(s.AppendQuantiles(nil, q))[0]-wholeRank(q, n))/(n*min(q, 1-q, 0.25)))
+			}
+			if slices.Sort(errs); errs[4] > 0.015 {
+				t.Errorf("%s, q=%v: errors %.4f", st.name, q, errs)
+			}
+		}
+	}
+}
+
+// A trigger decodes, adds to and stores a sketch for each few rows.
+func TestStoringOftenLosesLittle(t *testing.T) {
+	xs := withFractions(shuffled(200_000))
+	data := stored(build(Config{}, xs[:100_000]...))
+	for rows := range slices.Chunk(xs[100_000:], 50) {
+		s := must.Get(Decode(data))
+		s.AddBatch(rows)
+		data = stored(s)
+	}
+	s := must.Get(Decode(data))
+	for _, q := range []float64{0.01, 0.5, 0.99} {
+		b, want := must.Get(s.Quantile(q, 0.999)), q*200_000
+		if width := b.Upper - b.Lower; b.Lower > want+1 || b.Upper < want-1 || width > 0.25*200_000*min(q, 1-q, 0.1) || len(data) > 24_000 {
+			t.Errorf("quantile %v is %v, in %d bytes", q, b, len(data))
+		}
 	}
 }

@@ -1,6 +1,12 @@
 package quantile
 
-import "testing"
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
+)
 
 func perRow(b *testing.B, rows int) {
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(rows), "ns/row")
@@ -17,43 +23,49 @@ func BenchmarkAdd(b *testing.B) {
 	perRow(b, len(xs))
 }
 
-// BenchmarkAddBatch builds and reads a whole sketch: the longer the stream, the
-// more of it the sampler skips.
+// BenchmarkAddBatch builds a whole sketch of each form, and reads its median.
 func BenchmarkAddBatch(b *testing.B) {
-	mixed, few := shuffled(1<<20), shuffled(1<<20)
-	for i, x := range few {
-		few[i] = float64(int(x) % 300)
+	rng := rand.New(rand.NewPCG(1, 2))
+	latencies, few := make([]float64, 1<<20), make([]float64, 1<<20)
+	for i := range few {
+		latencies[i], few[i] = math.Exp(4+rng.NormFloat64()), float64(rng.IntN(300))
 	}
-	for _, c := range []struct {
+	for _, form := range []struct {
 		name string
-		xs   []float64
-		rows int
-	}{
-		{"30", mixed, 30}, {"1k", mixed, 1 << 10}, {"32k", mixed, 1 << 15}, {"1M", mixed, 1 << 20}, {"16M", mixed, 1 << 24},
-		{"1M sorted", ascending(1 << 20), 1 << 20}, {"1M of 300 values", few, 1 << 20},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			empty, batch, at := build(Config{}), min(c.rows, 2048), 0
-			for b.Loop() {
-				s := empty.Clone()
-				for range c.rows / batch {
-					if at+batch > len(c.xs) {
-						at = 0
+		Config
+	}{{"median", Config{LowTail: 0.5, HighTail: 0.5}}, {"all", Config{}}, {"relative", Config{Relative: true}}} {
+		for _, c := range []struct {
+			name string
+			xs   []float64
+			rows int
+		}{
+			{"30", latencies, 30}, {"1k", latencies, 1 << 10}, {"4k", latencies, 1 << 12}, {"32k", latencies, 1 << 15},
+			{"1M", latencies, 1 << 20}, {"16M", latencies, 1 << 24},
+			{"1M sorted", ascending(1 << 20), 1 << 20}, {"1M of 300 values", few, 1 << 20},
+		} {
+			b.Run(form.name+"/"+c.name, func(b *testing.B) {
+				s, batch, at := build(form.Config), min(c.rows, 2048), 0
+				for b.Loop() {
+					s.Reset()
+					for range c.rows / batch {
+						if at+batch > len(c.xs) {
+							at = 0
+						}
+						s.AddBatch(c.xs[at : at+batch])
+						at += batch
 					}
-					s.AddBatch(c.xs[at : at+batch])
-					at += batch
+					must.Get(s.AppendQuantiles(nil, 0.5))
 				}
-				must(s.Quantile(0.5, 0.95))
-			}
-			perRow(b, c.rows)
-		})
+				perRow(b, c.rows)
+			})
+		}
 	}
 }
 
 func BenchmarkDecodeAndRead(b *testing.B) {
 	data := stored(build(Config{}, shuffled(1_000_000)...))
 	for b.Loop() {
-		must(must(Decode(data)).Quantile(0.5, 0.95))
+		must.Get(must.Get(Decode(data)).Quantile(0.5, 0.95))
 	}
 	b.ReportMetric(float64(len(data)), "bytes")
 }
@@ -61,6 +73,6 @@ func BenchmarkDecodeAndRead(b *testing.B) {
 func BenchmarkDecodeAndMerge(b *testing.B) {
 	s, data := build(Config{}), stored(build(Config{}, shuffled(1_000_000)...))
 	for b.Loop() {
-		check(b, s.Merge(must(Decode(data))))
+		must.Do(s.Merge(must.Get(Decode(data))))
 	}
 }

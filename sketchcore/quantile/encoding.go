@@ -1,44 +1,135 @@
 package quantile
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 )
 
-// What follows the waiting rows in a payload.
+// relativeSize stands in a payload where the default form has its k.
+const relativeSize = 0
+
+// What follows the plain rows in a payload of the default form.
 const (
 	nothingMore = iota
 	withTally
-	withLadder
+	withLadder // read, but no longer written
+	withSummary
 )
+
+// maxPlainRows is the most rows that a payload lists one by one.
+const maxPlainRows = 128
 
 // MarshalBinary returns the stored form, which docs/format/quantile.md describes.
 func (s *Sketch) MarshalBinary() ([]byte, error) {
-	if !s.hasRoom(0) {
+	if s.overflowed {
 		return nil, sketchcore.ErrOverflow
 	}
 	w := blob.NewWriter(blob.Quantile)
-	w.Uvarint(uint64(s.k))
-	w.Uvarint(s.seed)
-	writeRun(w, sortedKeys(nil, s.waiting))
-	switch {
-	case s.ladder != nil:
-		w.Byte(withLadder)
-		s.ladder.write(w, s.absorbed)
-	case s.counts.len() > 0:
-		w.Byte(withTally)
-		keys := s.counts.inOrder()
-		writeRun(w, keys)
-		for _, x := range keys {
-			w.Uvarint(s.counts.weightOf(x))
-		}
-	default:
+	if s.buckets != nil {
+		w.Uvarint(relativeSize)
+		return s.writeBuckets(w)
+	}
+	w.Uvarint(uint64(s.capacity()))
+	w.Uvarint(s.ranks.seed)
+	space := takeWorkspace()
+	defer space.release()
+	isPlain := s.Unit() == Number && !s.ranks.fractional
+	if isPlain && s.ranks.isRaw() && len(s.ranks.fresh) <= maxPlainRows {
+		space.keys = appendKeys(space.keys[:0], s.ranks.fresh)
+		sortKeys(space.keys)
+		writeRun(w, space.keys)
 		w.Byte(nothingMore)
+		return w.Seal(), nil
+	}
+	writeRun(w, nil)
+	v := s.view(space)
+	// Larger weights are rounded, and would not add up to the rows.
+	if isPlain && v.isLossless() && len(v.items) <= exactLimit(s.capacity()) && s.total.whole <= 1<<53 {
+		w.Byte(withTally)
+		writeItems(w, &v.summary, space)
+	} else {
+		w.Byte(withSummary)
+		s.writeSummary(w, &v.summary, space)
 	}
 	return w.Seal(), nil
+}
+
+// Decode reads what MarshalBinary wrote, in this or an earlier version.
+func Decode(data []byte) (*Sketch, error) {
+	r, err := blob.Open(data, blob.Quantile)
+	if err != nil {
+		return nil, err
+	}
+	s := new(Sketch)
+	switch k := r.Uvarint(); {
+	case k == relativeSize && r.Format() > 1:
+		s.readBuckets(r)
+	case k < minCapacity || k > maxCapacity:
+		r.Fail("its size is %d", k)
+	default:
+		s.ranks = emptyRanks(budget{k: int(k)}, r.Uvarint())
+		s.readRanks(r)
+	}
+	if err := r.Close(); err != nil {
+		return nil, err
+	}
+	s.finishDecoding()
+	return s, nil
+}
+
+func (s *Sketch) readRanks(r *blob.Reader) {
+	rows, m := readRun(r, maxPlainRows), &s.ranks.summary
+	switch form := r.Byte(); form {
+	case nothingMore:
+		s.ranks.fresh = make([]float64, len(rows))
+		for i, x := range rows {
+			s.ranks.fresh[i] = numberOf(x)
+		}
+	case withTally:
+		if s.readItems(r, exactLimit(s.ranks.k), true); len(m.items) == 0 {
+			r.Fail("its table of counts is empty")
+		}
+		m.sum = sumOf(m.items)
+	case withLadder:
+		s.readLadder(r)
+		m.sum = sumOf(m.items)
+	case withSummary:
+		if s.readSummary(r); len(rows) > 0 || r.Format() < 2 {
+			r.Fail("it has a summary beside plain rows, or in format 1")
+		}
+	default:
+		r.Fail("its form is %d", form)
+	}
+	if s.claim(r, len(rows), 1); len(rows) > 0 && len(m.items) > 0 {
+		counted := appendCounted(nil, rows)
+		m.items, m.sum = mergeItems(nil, m.items, counted), m.sum+sumOf(counted)
+	}
+}
+
+// finishDecoding readies a sketch for readers, and for more rows.
+func (s *Sketch) finishDecoding() {
+	r := &s.ranks
+	v := &view{summary: r.summary, scale: noScale}
+	switch {
+	case s.buckets != nil:
+		v.summary, v.hasNegative = s.buckets.summary(nil)
+		v.scale = s.buckets.scale
+	case r.isRaw():
+		v.items = appendCounted(nil, appendKeys(nil, r.fresh))
+	}
+	if v.index(); !r.isRaw() {
+		r.weight = v.weight
+	}
+	s.decoded = v
+}
+
+// claim adds n items of weight w to the total, unless that overflows.
+func (s *Sketch) claim(r *blob.Reader, n int, w uint64) {
+	if hi, rows := bits.Mul64(uint64(n), w); hi != 0 || int64(rows) < 0 || !s.count(amount{whole: int64(rows)}) {
+		r.Fail("its total weight passes 2^63 - 1")
+	}
 }
 
 // writeRun stores sorted keys as gaps, less the trailing zeros that all share.
@@ -82,133 +173,4 @@ func readRun(r *blob.Reader, most int) []key {
 		keys[i] = x
 	}
 	return keys
-}
-
-func (l *ladder) write(w *blob.Writer, rows uint64) {
-	writeRun(w, []key{l.min, l.max})
-	w.Uint64(l.state)
-	w.Uvarint(l.owed)
-	w.Uvarint(l.coins)
-	// Only a forged sketch that was then added to can pass the decoder's limit.
-	w.Float64(min(l.compacted, square(rows)))
-	w.Float64(min(l.sampled, square(rows)))
-	for _, e := range l.echo {
-		w.Varint(e)
-	}
-	w.Uvarint(l.sampleWeight)
-	if l.sampleWeight > 0 {
-		w.Uint64(l.sample)
-	}
-	levels := l.levels
-	for len(levels) > 0 && len(levels[len(levels)-1].items) == 0 {
-		levels = levels[:len(levels)-1]
-	}
-	w.Byte(byte(len(levels)))
-	for h := range levels {
-		writeRun(w, levels[h].inOrder())
-	}
-}
-
-// Decode reads what MarshalBinary wrote.
-func Decode(data []byte) (*Sketch, error) {
-	r, err := blob.Open(data, blob.Quantile)
-	if err != nil {
-		return nil, err
-	}
-	k := r.Uvarint()
-	if k < minCapacity || k > maxCapacity {
-		r.Fail("its size is %d", k)
-		return nil, r.Err()
-	}
-	s := &Sketch{k: int(k), seed: r.Uvarint()}
-	waiting := readRun(r, chunkRows)
-	s.waiting = make([]float64, len(waiting))
-	for i, x := range waiting {
-		s.waiting[i] = numberOf(x)
-	}
-	switch form := r.Byte(); form {
-	case nothingMore:
-	case withTally:
-		s.readTally(r)
-	case withLadder:
-		s.readLadder(r)
-	default:
-		r.Fail("its form is %d", form)
-	}
-	if err := r.Close(); err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-// claim adds n items of weight w to the total, unless that overflows.
-func (s *Sketch) claim(r *blob.Reader, n int, w uint64) {
-	if hi, rows := bits.Mul64(uint64(n), w); hi == 0 && s.hasRoom(rows) {
-		s.absorbed += rows
-	} else {
-		r.Fail("its total weight passes 2^63 - 1")
-	}
-}
-
-func (s *Sketch) readTally(r *blob.Reader) {
-	keys := readRun(r, exactLimit(s.k))
-	if len(keys) == 0 {
-		r.Fail("its table of counts is empty")
-	}
-	s.exact().Reserve(len(keys))
-	for i, x := range keys {
-		w := r.Uvarint()
-		if s.claim(r, 1, w); w == 0 || i > 0 && x == keys[i-1] {
-			r.Fail("a value is counted twice or not at all")
-			return
-		}
-		s.counts.add(x, w, len(keys))
-	}
-}
-
-func (s *Sketch) readLadder(r *blob.Reader) {
-	ends := readRun(r, 2)
-	if len(ends) != 2 {
-		r.Fail("it lacks a minimum or a maximum")
-		return
-	}
-	l := &ladder{min: ends[0], max: ends[1], k: s.k}
-	l.state, l.owed, l.coins = r.Uint64(), r.Uvarint(), r.Uvarint()
-	l.compacted, l.sampled = r.Float64(), r.Float64()
-	for i := range l.echo {
-		l.echo[i] = r.Varint()
-	}
-	if l.sampleWeight = r.Uvarint(); l.sampleWeight > 0 {
-		l.sample = r.Uint64()
-		if !validKey(l.sample) || l.sample < l.min || l.sample > l.max {
-			r.Fail("its sample is out of range")
-		}
-		s.claim(r, 1, l.sampleWeight)
-	}
-	for h := range int(r.Byte()) {
-		items := readRun(r, s.k)
-		if h > 62 || len(items) > 0 && (items[0] < l.min || items[len(items)-1] > l.max) {
-			r.Fail("level %d is out of range", h)
-			return
-		}
-		s.claim(r, len(items), 1<<h)
-		l.levels = append(l.levels, level{items: items, sorted: len(items)})
-		l.reserved += len(items)
-	}
-
-	l.top, l.floor = shape(s.k, s.absorbed)
-	for h := range l.levels {
-		v := &l.levels[h]
-		if v.capacity = capacityAt(s.k, l.top-h); len(v.items) >= v.capacity || h < l.floor && len(v.items) > 0 {
-			r.Fail("level %d has too many items", h)
-		}
-	}
-	possible := func(variance float64) bool { return !math.Signbit(variance) && variance <= square(s.absorbed) }
-	switch {
-	case s.absorbed <= uint64(exactLimit(s.k)) || l.sampleWeight >= 1<<l.floor:
-		r.Fail("its weights don't fit its form")
-	case !possible(l.compacted) || !possible(l.sampled) || l.coins&^l.owed != 0:
-		r.Fail("its record of errors is out of range")
-	}
-	s.ladder = l
 }

@@ -1,6 +1,9 @@
 package quantile
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A key is a float64 as an unsigned integer of the same order, so that sorting
 // needs neither branches nor a case for NaN. It is 2^63 plus or minus the bits
@@ -23,6 +26,20 @@ func keyOf(x float64) key {
 		k = nanKey
 	}
 	return k
+}
+
+// toKeysPortable is toKeys, which sets keys to those of as many numbers.
+func toKeysPortable(keys []key, xs []float64) {
+	for i, x := range xs {
+		keys[i] = keyOf(x)
+	}
+}
+
+func appendKeys(keys []key, xs []float64) []key {
+	n := len(keys)
+	keys = slices.Grow(keys, len(xs))[:n+len(xs)]
+	toKeys(keys[n:], xs)
+	return keys
 }
 
 func numberOf(k key) float64 {

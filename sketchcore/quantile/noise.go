@@ -3,23 +3,24 @@ package quantile
 import (
 	"math"
 	"math/bits"
+
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 const golden = 0x9e3779b97f4a7c15
 
-// noise draws a ladder's random choices and keeps account of their effect.
+// noise draws a summary's random choices and keeps account of their effect.
 type noise struct {
 	// state is a Weyl sequence that also takes in the data. Parts of one table
 	// share a seed and often a shape, and would otherwise toss the same coins.
 	state uint64
-	// These bound the variance that compactions and the sampler have added to
-	// any one rank, if their choices are independent.
-	compacted, sampled float64
+	// variance is the sum, over the rounds of choices, of what each added to an item's on average.
+	variance float64
 	// Parts with the very same rows still make the same choices, and then their
 	// errors add up instead of cancelling. echo detects it: it is a tug-of-war
-	// sketch (Alon, Matias and Szegedy) of the choices, whose sum of squares is
+	// sketch (Alon, Matias and Szegedy) of the rounds, whose sum of squares is
 	// near the variance unless some were repeated.
-	echo [16]int64
+	echo [16]float64
 }
 
 func (z *noise) stir(x uint64) { z.state = bits.RotateLeft64(z.state, 23)*golden + x }
@@ -33,20 +34,18 @@ func (z *noise) draw() uint64 {
 	return x ^ x>>31
 }
 
-// echoScale is the echo's units to a row.
-const echoScale = 16
-
-// record adds to an account the variance of a choice, of which it uses the low
-// five bits.
-func (z *noise) record(account *float64, variance float64, choice uint64) {
-	*account += float64(variance)
-	z.echo[choice%16] += int64(echoScale*math.Sqrt(variance)) * (int64(choice>>3&2) - 1)
+// record adds a round of choices to the account.
+func (z *noise) record(variance float64) {
+	signs, step := z.draw(), math.Sqrt(variance/float64(len(z.echo)))
+	z.variance += variance
+	for i := range z.echo {
+		z.echo[i] += float64(step * float64(int64(signs>>i&2)-1))
+	}
 }
 
 func (z *noise) merge(o *noise) {
 	z.stir(o.state)
-	z.compacted += o.compacted
-	z.sampled += o.sampled
+	z.variance += o.variance
 	for i, e := range o.echo {
 		z.echo[i] += e
 	}
@@ -56,11 +55,33 @@ func (z *noise) merge(o *noise) {
 func (z *noise) repetition() float64 {
 	sum := 0.0
 	for _, e := range z.echo {
-		sum += float64(float64(e) * float64(e))
+		sum += float64(e * e)
 	}
 	// Sixteen counters give the sum of squares to about 35%; less is no evidence.
-	if ratio := sum / (echoScale * echoScale * max(z.compacted+z.sampled, 1)); ratio > 1.5 {
-		return ratio
+	if ratio := sum / z.variance; ratio > 1.5 {
+		return min(ratio, math.MaxInt64) // there are no more parts than rows
 	}
 	return 1
+}
+
+// coins is a generator that is cheap enough for each row: a linear congruential one, of
+// which only the high bits are used.
+type coins uint64
+
+const (
+	coinMultiplier = 6364136223846793005 // that of Knuth's MMIX
+	coinRange      = 1 << 53
+	coinUnit       = (1023 + 53) << 52 // coinRange as a float64, for the assembly
+)
+
+func (z *noise) coins() coins { return coins(z.draw()) }
+
+func (c *coins) next() uint64 {
+	*c = *c*coinMultiplier + 1
+	return uint64(*c)
+}
+
+// picks returns 1 with a chance of part/whole, and otherwise 0.
+func (c *coins) picks(part, whole float64) int {
+	return tally.Bit(float64(int64(c.next()>>11))*whole < part*coinRange)
 }

@@ -1,18 +1,9 @@
-// Package quantile estimates quantiles and ranks of a stream of numbers.
-//
-// A sketch counts every value while few are distinct. After that it is the
-// sketch of Karnin, Lang and Liberty (Optimal Quantile Approximation in
-// Streams), sampler included, with the paired coins of Ivkin et al. (Streaming
-// Quantiles Algorithms with Small Space and Update Time). It departs from them
-// in three ways: capacities follow from the total weight and not from the number
-// of levels, so that weights and merges can't weaken the bound; a compaction's
-// pairs start at random, so that its variance is known; and it records the
-// variance that it actually added, from which its intervals come.
-//
-// NaN sorts after every number, and -0 is 0.
 package quantile
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"unsafe"
 
@@ -28,224 +19,274 @@ type Config struct {
 	Delta float64
 	// Seed starts the generator of coins.
 	Seed uint64
+
+	// Relative makes Eps a certain bound on the error in value, as a share of the
+	// true value. Delta and Seed then have no effect.
+	Relative bool
+	// Deletes lets a Relative sketch take negative weights.
+	Deletes bool
+
+	// LowTail and HighTail say that no q below LowTail or above 1 - HighTail will be
+	// asked for, which saves time and memory. Such a q is still within Eps. With either
+	// set, [Sketch.AppendQuantiles] answers from more than a stored copy would have.
+	LowTail, HighTail float64
 }
 
-// chunkRows is the number of rows that wait to be absorbed together. Chunks
-// don't follow the caller's batches, so results don't depend on those.
-const chunkRows = 128
+var errNoDeletes = errors.New("taking rows out of a quantile sketch needs Config.Relative and Config.Deletes")
 
-// Sketch summarises the numbers that were added to it.
+// negativeWeightError is a [sketchcore.ErrNegativeWeight] with this sketch's own advice.
+type negativeWeightError struct{}
+
+func (negativeWeightError) Error() string {
+	return "negative weights need Config.Relative and Config.Deletes"
+}
+func (negativeWeightError) Unwrap() error { return sketchcore.ErrNegativeWeight }
+
+// Sketch summarises the numbers that were added to it. The zero value is an empty
+// sketch with the default Config.
 type Sketch struct {
-	waiting []float64 // rows of weight 1
-	counts  *counts   // the other rows while exact; may be nil
-	ladder  *ladder   // the other rows after that
-	// The weight in counts or ladder. Unsigned, so that Add needs no check: a
-	// total past 2^63 - 1 can't wrap, and the next call that can reports it.
-	absorbed uint64
-	seed     uint64
-	k        int // the capacity of the top levels
+	ranks   ranks    // the default form
+	buckets *buckets // the relative form, or nil
+	unit    Unit
+
+	total      amount
+	overflowed bool // rows were lost, by a call that couldn't say so
+	// decoded is what readers need, from Decode until the sketch changes.
+	decoded *view
 }
 
 // New returns an empty sketch.
 func New(c Config) (*Sketch, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	if c.Relative {
+		scale, err := c.scale()
+		if err != nil {
+			return nil, err
+		}
+		return &Sketch{buckets: &buckets{scale: scale, deletes: c.Deletes}}, nil
+	}
 	k, err := c.capacity()
 	if err != nil {
 		return nil, err
 	}
-	return &Sketch{seed: c.Seed, k: k}, nil
+	return &Sketch{ranks: emptyRanks(budget{k, c.LowTail, c.HighTail}, c.Seed)}, nil
+}
+
+// count adds to the total before rows go in, and reports whether there is room.
+func (s *Sketch) count(w amount) bool {
+	total, ok := s.total.plus(w)
+	if !ok || s.overflowed {
+		return false
+	}
+	if s.isZero() {
+		s.ranks = emptyRanks(budget{k: defaultCapacity}, 0)
+	}
+	s.total, s.decoded = total, nil
+	return true
 }
 
 // Add counts one row. If that takes the total weight past 2^63 - 1, later calls
 // that can fail return [sketchcore.ErrOverflow].
 func (s *Sketch) Add(x float64) {
-	if len(s.waiting) == cap(s.waiting) {
-		s.makeRoom(1)
+	r := &s.ranks
+	if n := len(r.fresh); n+1 < min(cap(r.fresh), chunkRows) && s.total.whole < math.MaxInt64-1 {
+		r.fresh, s.total.whole, s.decoded = append(r.fresh, x), s.total.whole+1, nil
+		return
 	}
-	s.waiting = append(s.waiting, x)
+	s.AddBatch([]float64{x})
 }
 
 // AddBatch is Add for each number, but faster.
 func (s *Sketch) AddBatch(xs []float64) {
-	for len(xs) > 0 {
-		if len(s.waiting) == 0 && len(xs) > chunkRows {
-			s.absorb(xs[:chunkRows])
-			xs = xs[chunkRows:]
-			continue
-		}
-		if len(s.waiting) == cap(s.waiting) {
-			s.makeRoom(len(xs))
-			continue
-		}
-		n := min(len(xs), cap(s.waiting)-len(s.waiting))
-		s.waiting, xs = append(s.waiting, xs[:n]...), xs[n:]
+	switch {
+	case len(xs) == 0:
+	case !s.count(amount{whole: int64(len(xs))}):
+		s.overflowed = true
+	case s.buckets != nil:
+		s.buckets.addAll(xs)
+	default:
+		s.ranks.addAll(xs)
 	}
-}
-
-// makeRoom empties a full chunk, or else grows it for n more rows.
-func (s *Sketch) makeRoom(n int) {
-	if len(s.waiting) == chunkRows {
-		s.absorb(s.waiting)
-		s.waiting = s.waiting[:0]
-		return
-	}
-	size := min(max(len(s.waiting)+n, 3*len(s.waiting), 4), chunkRows)
-	s.waiting = append(make([]float64, 0, size), s.waiting...)
-}
-
-func (s *Sketch) absorb(xs []float64) {
-	if s.absorbed > math.MaxInt64 {
-		return
-	}
-	if s.ladder == nil {
-		n := s.exact().addAll(xs, exactLimit(s.k))
-		s.absorbed += uint64(n)
-		if xs = xs[n:]; len(xs) == 0 {
-			return
-		}
-		s.toLadder()
-	}
-	s.absorbed += uint64(len(xs))
-	s.ladder.addAll(xs)
-	s.ladder.fit(s.k, s.absorbed)
 }
 
 // AddWeighted counts x as w rows.
 func (s *Sketch) AddWeighted(x float64, w int64) error {
+	return s.add(x, float64(w), amount{whole: w})
+}
+
+// AddFractional is AddWeighted for a weight that need not be whole, such as a survey's.
+func (s *Sketch) AddFractional(x, w float64) error {
+	if !(math.Abs(w) < 1<<63) {
+		return fmt.Errorf("a weight must be a finite number below 2^63, got %v; scale the weights down, or leave such rows out", w)
+	}
+	return s.add(x, w, amountOf(w))
+}
+
+func (s *Sketch) add(x, w float64, exact amount) error {
 	switch {
-	case w < 0:
-		return sketchcore.ErrNegativeWeight
-	case !s.hasRoom(uint64(w)):
+	case w < 0 && (s.buckets == nil || !s.buckets.deletes):
+		return negativeWeightError{}
+	case w == 0:
+	case !s.count(exact):
 		return sketchcore.ErrOverflow
-	case w == 1:
-		s.Add(x)
-	case w > 1:
-		s.absorbWeighted(keyOf(x), uint64(w))
+	case s.buckets == nil:
+		s.ranks.add(x, w)
+	case !s.buckets.add(mappingAt(s.buckets.scale).bucketOf(x), exact):
+		s.overflowed = true
+		return sketchcore.ErrOverflow
 	}
 	return nil
 }
 
-func (s *Sketch) absorbWeighted(x key, w uint64) {
-	if s.ladder == nil {
-		if s.exact().add(x, w, exactLimit(s.k)) {
-			s.absorbed += w
-			return
-		}
-		s.toLadder()
-	}
-	s.absorbed += w
-	s.ladder.fit(s.k, s.absorbed)
-	s.ladder.add(x, w)
-}
-
-func (s *Sketch) toLadder() {
-	s.ladder = newLadder(s.seed)
-	s.ladder.fit(s.k, s.absorbed)
-	for x, w := range s.counts.all {
-		s.ladder.add(x, w)
-	}
-	if s.counts != nil && s.counts.isReused {
-		s.counts.Reset()
-	} else {
-		s.counts = nil
-	}
-}
-
-func (s *Sketch) exact() *counts {
-	if s.counts == nil {
-		s.counts = new(counts)
-	}
-	return s.counts
-}
-
-func (s *Sketch) rows() uint64 { return s.absorbed + uint64(len(s.waiting)) }
-
-func (s *Sketch) hasRoom(rows uint64) bool {
-	return s.rows() <= math.MaxInt64 && rows <= math.MaxInt64-s.rows()
-}
-
-// Merge adds the rows of o, which must have the same seed. The result has the
-// coarser of the two sizes.
+// Merge adds the rows of o, which must have the same form, seed and unit. The result
+// has the coarser of the two sizes.
 func (s *Sketch) Merge(o *Sketch) error {
-	if s.seed != o.seed {
-		return sketchcore.Mismatch("seed", s.seed, o.seed)
+	if o.isZero() {
+		return nil
 	}
-	if !s.hasRoom(o.rows()) {
-		return sketchcore.ErrOverflow
-	}
-	if s.rows() == 0 && s.k >= o.k {
+	if s.isZero() {
 		*s = *o.Clone()
 		return nil
 	}
+	if err := s.checkSameKind(o); err != nil {
+		return err
+	}
+	switch {
+	case s.buckets != nil:
+		return s.combineBuckets(o, false)
+	case s.ranks.seed != o.ranks.seed:
+		return sketchcore.Mismatch("seed", s.ranks.seed, o.ranks.seed)
+	case o.isEmpty() && o.ranks.k >= s.ranks.k:
+		return nil
+	case s.isEmpty() && s.ranks.k >= o.ranks.k:
+		*s = *o.Clone()
+		return nil
+	case s == o:
+		o = o.Clone()
+	}
+	unit := s.unitWith(o)
+	if !s.count(o.total) {
+		return sketchcore.ErrOverflow
+	}
+	s.unit, s.ranks.k = unit, min(s.ranks.k, o.ranks.k)
+	s.ranks.merge(&o.ranks)
+	return nil
+}
+
+// Subtract takes out the rows of o. Both sketches must be Relative.
+func (s *Sketch) Subtract(o *Sketch) error {
+	switch {
+	case o.isZero():
+		return nil
+	case s.buckets == nil && o.buckets == nil:
+		return errNoDeletes
+	}
+	if err := s.checkSameKind(o); err != nil {
+		return err
+	}
+	return s.combineBuckets(o, true)
+}
+
+func (s *Sketch) combineBuckets(o *Sketch, subtract bool) error {
 	if s == o {
 		o = o.Clone()
 	}
-	if o.k < s.k {
-		s.k = o.k
-		if s.ladder != nil {
-			s.ladder.fit(s.k, s.absorbed)
-		} else if s.counts.len() > exactLimit(s.k) {
-			s.toLadder()
-		}
+	total, unit := o.total, s.unitWith(o)
+	if subtract {
+		total = total.negated()
 	}
-	for x, w := range o.counts.all {
-		s.absorbWeighted(x, w)
+	if !s.count(total) {
+		return sketchcore.ErrOverflow
 	}
-	if o.ladder != nil {
-		if s.ladder == nil {
-			s.toLadder()
-		}
-		s.absorbed += o.absorbed
-		s.ladder.fit(s.k, s.absorbed)
-		s.ladder.merge(o.ladder)
+	if s.unit = unit; !s.buckets.combine(o.buckets, subtract) {
+		s.overflowed = true
+		return sketchcore.ErrOverflow
 	}
-	s.AddBatch(o.waiting)
 	return nil
+}
+
+func (s *Sketch) checkSameKind(o *Sketch) error {
+	switch {
+	case s.overflowed || o.overflowed:
+		return sketchcore.ErrOverflow
+	case s.form() != o.form():
+		return sketchcore.Mismatch("error", s.form(), o.form())
+	}
+	return s.checkSameUnit(o)
+}
+
+func (s *Sketch) form() string {
+	if s.buckets != nil {
+		return "relative"
+	}
+	return "rank"
+}
+
+// capacity returns the k of the default form, which the zero value leaves unset.
+func (s *Sketch) capacity() int { return cmp.Or(s.ranks.k, defaultCapacity) }
+
+func (s *Sketch) isEmpty() bool {
+	return s.total == amount{} && (s.buckets == nil || s.buckets.isEmpty())
 }
 
 // Clone returns an independent copy.
 func (s *Sketch) Clone() *Sketch {
 	c := *s
-	c.waiting = append(make([]float64, 0, len(s.waiting)), s.waiting...)
-	if c.counts = nil; s.counts.len() > 0 {
-		c.counts = &counts{Table: s.counts.Clone()}
-	}
-	if s.ladder != nil {
-		c.ladder = s.ladder.clone()
+	if c.ranks = s.ranks.clone(); s.buckets != nil {
+		c.buckets = s.buckets.clone()
 	}
 	return &c
 }
 
-// Reset empties the sketch. It keeps the settings, and some of the memory.
-func (s *Sketch) Reset() {
-	s.exact().Reset()
-	s.counts.isReused = true
-	*s = Sketch{waiting: s.waiting[:0], counts: s.counts, seed: s.seed, k: s.k}
-}
-
 // Size returns the bytes of memory that the sketch holds.
 func (s *Sketch) Size() int {
-	size := int(unsafe.Sizeof(*s)) + 8*cap(s.waiting)
-	if s.counts != nil {
-		size += int(unsafe.Sizeof(*s.counts)) + s.counts.Size()
+	size := int(unsafe.Sizeof(*s)) + s.ranks.size()
+	if s.decoded != nil {
+		size += int(unsafe.Sizeof(*s.decoded)) + 8*cap(s.decoded.upTo)
 	}
-	if l := s.ladder; l != nil {
-		size += int(unsafe.Sizeof(*l)) + int(unsafe.Sizeof(level{}))*cap(l.levels) + 8*l.reserved
+	if s.buckets != nil {
+		size += s.buckets.size()
 	}
 	return size
 }
 
-// Rows returns the total weight.
-func (s *Sketch) Rows() int64 { return int64(min(s.rows(), math.MaxInt64)) }
+// Rows returns the total weight, rounded if there are fractions.
+func (s *Sketch) Rows() int64 {
+	if s.overflowed {
+		return math.MaxInt64
+	}
+	return s.total.rounded()
+}
 
 // Exact reports whether the sketch still knows the rank of every value.
-func (s *Sketch) Exact() bool { return s.ladder == nil || s.ladder.exact() }
-
-// Params describes the sketch. Its eps is the error that it keeps to 95% of
-// the time.
-func (s *Sketch) Params() []sketchcore.Param {
-	return []sketchcore.Param{
-		{Name: "eps", Value: nominalEps(s.k)},
-		{Name: "k", Value: s.k},
-		{Name: "seed", Value: s.seed},
+func (s *Sketch) Exact() bool {
+	w := takeWorkspace()
+	defer w.release()
+	v := s.view(w)
+	for _, it := range v.items {
+		if low, high := v.span(it.value); low != high {
+			return false
+		}
 	}
+	return v.isLossless()
+}
+
+// Params describes the sketch. Its eps is the error in rank that it keeps to 95% of
+// the time, or the error in value that it never passes.
+func (s *Sketch) Params() []sketchcore.Param {
+	params := []sketchcore.Param{
+		{Name: "eps", Value: nominalEps(s.capacity())},
+		{Name: "k", Value: s.capacity()},
+		{Name: "seed", Value: s.ranks.seed},
+	}
+	if b := s.buckets; b != nil {
+		params = []sketchcore.Param{
+			{Name: "eps", Value: nominalRelativeEps(b.scale)},
+			{Name: "scale", Value: b.scale},
+			{Name: "deletes", Value: b.deletes},
+		}
+	}
+	return append(params, sketchcore.Param{Name: "error", Value: s.form()}, sketchcore.Param{Name: "of", Value: s.Unit().String()})
 }

@@ -9,29 +9,17 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func check(tb testing.TB, err error) {
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
-
 func build(c Config, xs ...float64) *Sketch {
-	s := must(New(c))
+	s := must.Get(New(c))
 	s.AddBatch(xs)
 	return s
 }
 
-func stored(s *Sketch) []byte { return must(s.MarshalBinary()) }
+func stored(s *Sketch) []byte { return must.Get(s.MarshalBinary()) }
 
 // ascending returns 1 to n, so that a value is its own rank.
 func ascending(n int) []float64 {
@@ -56,15 +44,15 @@ func TestExactWhileFewAreDistinct(t *testing.T) {
 			xs[i] = float64(rng.IntN(c.distinct)-400) / 4
 		}
 		s := build(Config{}, xs[:c.rows/3]...)
-		check(t, s.Merge(must(Decode(stored(build(Config{}, xs[c.rows/3:]...))))))
+		must.Do(s.Merge(must.Get(Decode(stored(build(Config{}, xs[c.rows/3:]...))))))
 		slices.Sort(xs)
 		for percent := range 101 {
 			want := xs[max((percent*c.rows+99)/100, 1)-1]
-			if got := must(s.Quantile(float64(percent)/100, 0.95)); got != sketchcore.Exactly(want) || !s.Exact() {
+			if got := must.Get(s.Quantile(float64(percent)/100, 0.95)); got != sketchcore.Exactly(want) || !s.Exact() {
 				t.Fatalf("%+v: percentile %d is %v, want %v", c, percent, got, want)
 			}
 			n, _ := slices.BinarySearch(xs, want+0.1)
-			if got := must(s.Rank(want, 0.95)); got != sketchcore.Exactly(float64(n)/float64(c.rows)) {
+			if got := must.Get(s.Rank(want, 0.95)); got != sketchcore.Exactly(float64(n)/float64(c.rows)) {
 				t.Fatalf("%+v: the rank of %v is %v, want %d rows", c, want, got, n)
 			}
 		}
@@ -78,17 +66,17 @@ func TestSpecialValues(t *testing.T) {
 		for _, x := range shuffled(n) {
 			s.AddBatch([]float64{math.NaN(), inf, x, -inf, otherNaN})
 		}
-		s = must(Decode(stored(s)))
-		at := func(q float64) float64 { return must(s.Quantile(q, 0.95)).Estimate }
+		s = must.Get(Decode(stored(s)))
+		at := func(q float64) float64 { return must.Get(s.Quantile(q, 0.95)).Estimate }
 		if at(0) != -inf || at(0.1) != -inf || at(0.3) < 1 || at(0.3) > float64(n) || at(0.5) != inf ||
 			!math.IsNaN(at(0.7)) || !math.IsNaN(at(1)) {
 			t.Errorf("n=%d: got %v", n, []float64{at(0), at(0.1), at(0.3), at(0.5), at(0.7), at(1)})
 		}
-		if r := must(s.Rank(inf, 0.95)); math.Abs(r.Estimate-0.6) > 0.01 || must(s.Rank(otherNaN, 0.95)).Lower != 1 {
+		if r := must.Get(s.Rank(inf, 0.95)); math.Abs(r.Estimate-0.6) > 0.01 || must.Get(s.Rank(otherNaN, 0.95)).Lower != 1 {
 			t.Errorf("n=%d: the rank of infinity is %v", n, r)
 		}
 	}
-	if r := must(build(Config{}, 0, 1).Rank(math.Copysign(0, -1), 0.95)); r.Estimate != 0.5 {
+	if r := must.Get(build(Config{}, 0, 1).Rank(math.Copysign(0, -1), 0.95)); r.Estimate != 0.5 {
 		t.Errorf("the rank of -0 among 0 and 1 is %v", r)
 	}
 }
@@ -112,26 +100,26 @@ func TestRandomHistories(t *testing.T) {
 				if w := 1 + rng.Int64N(1<<rng.IntN(1+trial%48)); trial%2 == 0 {
 					part.Add(next(1))
 				} else {
-					check(t, part.AddWeighted(next(w), w))
+					must.Do(part.AddWeighted(next(w), w))
 				}
 			}
 			if before := stored(part); s == nil {
 				s = part
-			} else if check(t, s.Merge(part)); !bytes.Equal(before, stored(part)) {
+			} else if must.Do(s.Merge(part)); !bytes.Equal(before, stored(part)) {
 				t.Fatalf("trial %d: Merge changed its argument", trial)
 			}
 			s.Clone().AddBatch(ascending(300))
 		}
-		copied := must(Decode(stored(s)))
+		copied := must.Get(Decode(stored(s)))
 		if s.Rows() != rows || copied.Rows() != rows || !bytes.Equal(stored(copied), stored(s)) {
 			t.Fatalf("trial %d: %d rows, %d once stored, want %d", trial, s.Rows(), copied.Rows(), rows)
 		}
 		previous := lo
 		for i := range 21 {
-			b := must(s.Quantile(float64(i)/20, 0.95))
+			b := must.Get(s.Quantile(float64(i)/20, 0.95))
 			if !seen[b.Estimate] || !seen[b.Lower] || !seen[b.Upper] || b.Lower > b.Estimate || b.Upper < b.Estimate ||
 				b.Estimate < previous || i == 0 && b.Upper != lo || i == 20 && b.Lower != hi ||
-				b != must(copied.Quantile(float64(i)/20, 0.95)) {
+				b != must.Get(copied.Quantile(float64(i)/20, 0.95)) {
 				t.Fatalf("trial %d: quantile %d/20 is %v after %v, in [%v, %v]", trial, i, b, previous, lo, hi)
 			}
 			previous = b.Estimate
@@ -157,17 +145,17 @@ func TestBatchesDoNotMatter(t *testing.T) {
 
 func TestWeights(t *testing.T) {
 	s := build(Config{}, 1, 3)
-	check(t, errors.Join(s.AddWeighted(2, 1<<40), s.AddWeighted(9, 0)))
-	if b := must(s.Quantile(0.5, 0.95)); b != sketchcore.Exactly(2) || s.Rows() != 1<<40+2 {
+	must.Do(errors.Join(s.AddWeighted(2, 1<<40), s.AddWeighted(9, 0)))
+	if b := must.Get(s.Quantile(0.5, 0.95)); b != sketchcore.Exactly(2) || s.Rows() != 1<<40+2 {
 		t.Errorf("got %v of %d rows", b, s.Rows())
 	}
 	if err := s.AddWeighted(1, -1); !errors.Is(err, sketchcore.ErrNegativeWeight) {
 		t.Errorf("negative weight: %v", err)
 	}
 	s.AddBatch(ascending(5000))
-	check(t, s.AddWeighted(7, math.MaxInt64-s.Rows()))
+	must.Do(s.AddWeighted(7, math.MaxInt64-s.Rows()))
 	before := stored(s)
-	if got := must(must(Decode(before)).Quantile(0.5, 0.95)); got != sketchcore.Exactly(7) {
+	if got := must.Get(must.Get(Decode(before)).Quantile(0.5, 0.95)); got != sketchcore.Exactly(7) {
 		t.Errorf("the median of 2^63 - 1 rows is %v", got)
 	}
 	overflows := []error{s.AddWeighted(4, 1), s.Merge(build(Config{Eps: 0.5}, 1))}
@@ -203,19 +191,17 @@ func TestErrors(t *testing.T) {
 }
 
 func TestMemoryIsBounded(t *testing.T) {
-	if size := build(Config{}, 1, 2, 3).Size(); size > 100 {
-		t.Errorf("three rows take %d bytes", size)
-	}
-	s, xs, most := build(Config{}), shuffled(100_000), 0
-	for range 300 {
-		s.AddBatch(xs)
-		most = max(most, s.Size())
-	}
-	held := 0
-	for _, v := range s.ladder.levels {
-		held += cap(v.items)
-	}
-	if most > 36<<10 || held != s.ladder.reserved {
-		t.Errorf("up to %d bytes; %d items held, %d accounted for", most, held, s.ladder.reserved)
+	for _, c := range []struct {
+		config Config
+		most   int
+	}{{Config{}, 256 << 10}, {Config{LowTail: 0.5, HighTail: 0.5}, 128 << 10}, {Config{Relative: true}, 64 << 10}} {
+		s, xs, most := build(c.config), shuffled(100_000), 0
+		for range 100 {
+			s.AddBatch(xs)
+			most = max(most, s.Size())
+		}
+		if most > c.most {
+			t.Errorf("%+v: up to %d bytes", c.config, most)
+		}
 	}
 }

@@ -1,9 +1,9 @@
 package quantile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
@@ -12,194 +12,161 @@ import (
 // Quantile returns a value of the input whose rank is about ceil(q·rows), and
 // two more that hold the true one between them with the given chance. It never
 // falls as q rises, and is exact for q = 0 and 1.
+//
+// A Relative sketch returns the middle and the ends of the range that the true value is
+// certainly in.
 func (s *Sketch) Quantile(q, confidence float64) (sketchcore.Bounds, error) {
-	if !(q >= 0 && q <= 1) {
-		return sketchcore.Bounds{}, fmt.Errorf("q must be between 0 and 1, got %v", q)
-	}
-	if err := s.checkRead(confidence); err != nil {
+	w := takeWorkspace()
+	defer w.release()
+	v, err := s.read(w)
+	if err = cmp.Or(checkQ(q), checkConfidence(confidence), err); err != nil {
 		return sketchcore.Bounds{}, err
 	}
-	n := s.rows()
-	rank := rankFor(q, n)
-	if s.absorbed == 0 {
-		var room [32]key
-		return sketchcore.Exactly(numberOf(sortedKeys(room[:0], s.waiting)[rank-1])), nil
+	rank := v.rankFor(q)
+	x := v.items[v.at(rank)].value
+	low, high := v.span(x)
+	if isEnd := q == 0 || rank >= v.weight || rank == 1 && !v.fractional; !isEnd && !v.isLossless() {
+		low, high = v.around(rank, confidence)
 	}
-	v := s.view()
-	if s.Exact() || rank == 1 || rank == n {
-		return sketchcore.Exactly(v.at(rank)), nil
-	}
-	lower, upper := s.around(rank, confidence)
-	return sketchcore.Bounds{Estimate: v.at(rank), Lower: v.at(lower), Upper: v.at(upper)}, nil
+	return sketchcore.Bounds{Estimate: numberOf(x), Lower: numberOf(low), Upper: numberOf(high)}, nil
 }
 
-// Rank returns the share of the rows that are at most x, with an interval that
-// holds it with the given chance.
-func (s *Sketch) Rank(x, confidence float64) (sketchcore.Bounds, error) {
-	if err := s.checkRead(confidence); err != nil {
-		return sketchcore.Bounds{}, err
+// AppendQuantiles appends the estimate for each q to dst. It is quicker than Quantile.
+func (s *Sketch) AppendQuantiles(dst []float64, qs ...float64) ([]float64, error) {
+	for _, q := range qs {
+		if err := checkQ(q); err != nil {
+			return dst, err
+		}
 	}
-	v, k := s.view(), keyOf(x)
-	switch {
-	case k < v.min:
-		return sketchcore.Exactly(0), nil
-	case k >= v.max:
-		return sketchcore.Exactly(1), nil
+	if s.overflowed {
+		return dst, sketchcore.ErrOverflow
 	}
-	// The minimum is now known to count, and the maximum not to.
-	share := func(rank uint64) float64 { return float64(min(max(rank, 1), v.rows-1)) / float64(v.rows) }
-	rank := v.rank(k)
-	lower, upper := s.around(rank, confidence)
-	return sketchcore.Bounds{Estimate: share(rank), Lower: share(lower), Upper: share(upper)}, nil
+	w := takeWorkspace()
+	defer w.release()
+	asStored := s.decoded != nil || s.buckets == nil && s.ranks.lowTail+s.ranks.highTail == 0
+	if rows := s.rawRows(); !asStored && len(rows) > 0 && len(qs) <= maxSelections {
+		for _, q := range qs {
+			x := numberOf(w.selectRank(rows, int(wholeRank(q, float64(len(rows))))-1))
+			if s.buckets != nil {
+				m := mappingAt(s.buckets.scale)
+				x = m.middle(m.bucketOf(x))
+			}
+			dst = append(dst, x)
+		}
+		return dst, nil
+	}
+	var v *view
+	if asStored {
+		v = s.view(w)
+	} else {
+		v = s.unindexedView(w)
+		v.index()
+	}
+	if err := v.check(); err != nil {
+		return dst, err
+	}
+	for _, q := range qs {
+		dst = append(dst, numberOf(v.items[v.at(v.rankFor(q))].value))
+	}
+	return dst, nil
 }
 
-func (s *Sketch) checkRead(confidence float64) error {
+// maxSelections is about how many selections cost as much as a sort.
+const maxSelections = 6
+
+// rawRows returns all the rows if they are still as they came, and otherwise none.
+func (s *Sketch) rawRows() []float64 {
 	switch {
-	case !(confidence > 0 && confidence < 1):
-		return fmt.Errorf("confidence must be between 0 and 1, got %v", confidence)
-	case !s.hasRoom(0):
-		return sketchcore.ErrOverflow
-	case s.rows() == 0:
-		return sketchcore.ErrEmpty
+	case s.buckets != nil:
+		return s.buckets.fresh
+	case s.ranks.isRaw():
+		return s.ranks.fresh
 	}
 	return nil
 }
 
-// around returns the interval of ranks around an estimated one.
-func (s *Sketch) around(rank uint64, confidence float64) (lower, upper uint64) {
-	if s.Exact() {
-		return rank, rank
+// Rank returns the share of the rows that are at most x, with an interval that
+// holds it with the given chance. A Relative sketch counts all of the range that x is in.
+func (s *Sketch) Rank(x, confidence float64) (sketchcore.Bounds, error) {
+	w := takeWorkspace()
+	defer w.release()
+	v, err := s.read(w)
+	if err = cmp.Or(checkConfidence(confidence), err); err != nil {
+		return sketchcore.Bounds{}, err
 	}
-	// A few large steps make up most of the error, so it is only roughly normal.
-	const margin = 1.1
-	n, z := s.rows(), margin*detmath.Z(1-confidence)
-	tail := float64(min(rank, n-rank)) + float64(z*s.ladder.deviation(float64(n)))
-	slack := n
-	if rows := math.Ceil(z * s.ladder.deviation(tail)); rows < float64(n) {
-		slack = uint64(rows)
-	}
-	return rank - min(slack, rank), rank + slack
-}
-
-// rankFor returns ceil(q·n), at least 1, for the q that was meant: 0.07·100 is
-// just over 7 in floating point, but 7/100 is 0.07, and so the rank is 7.
-func rankFor(q float64, n uint64) uint64 {
-	rows := float64(n)
-	rank := math.Ceil(q * rows)
-	if n < 1<<53 {
-		for rank > 1 && (rank-1)/rows >= q {
-			rank--
-		}
-		for rank/rows < q {
-			rank++
+	low, high := v.span(keyOf(x))
+	n := countUpTo(v.items, high)
+	rank := v.weightOfFirst(n)
+	lower, upper := rank, rank
+	switch {
+	case keyOf(x) < high:
+		lower = v.weightOfFirst(countUpTo(v.items, low-1))
+	case n > 0 && n < len(v.items) && !v.isLossless():
+		slack := math.Sqrt(v.doubtAt(rank, confidence).squaredSlack(&v.items[n-1]))
+		lower, upper = max(rank-slack, 0), min(rank+slack, v.weight)
+		if !v.fractional { // the minimum is known to count, and the maximum not to
+			lower, upper = max(rank-math.Ceil(slack), 1), max(min(rank+math.Ceil(slack), v.weight-1), rank)
 		}
 	}
-	if rank >= rows {
-		return n
+	return sketchcore.Bounds{Estimate: rank / v.weight, Lower: lower / v.weight, Upper: upper / v.weight}, nil
+}
+
+func checkQ(q float64) error {
+	if !(q >= 0 && q <= 1) {
+		return fmt.Errorf("q must be between 0 and 1, got %v", q)
 	}
-	return max(uint64(rank), 1)
+	return nil
 }
 
-// sortedKeys returns the keys of xs in order, in room if they fit.
-func sortedKeys(room []key, xs []float64) []key {
-	keys := slices.Grow(room, len(xs))
-	for _, x := range xs {
-		keys = append(keys, keyOf(x))
+func checkConfidence(confidence float64) error {
+	if !(confidence > 0 && confidence < 1) {
+		return fmt.Errorf("confidence must be between 0 and 1, got %v", confidence)
 	}
-	sortTail(keys, 0)
-	return keys
+	return nil
 }
 
-// inOrder returns a level's items in order, without changing the level.
-func (v *level) inOrder() []key {
-	if v.sorted == len(v.items) {
-		return v.items
+// doubt says how far the ranks near a certain one may be off.
+type doubt struct {
+	inherited *inherited
+	factor    float64 // from a variance to the square of an interval's half
+	tail      float64 // the most rows on that rank's shorter side
+}
+
+// normalMargin widens the intervals. A few large steps make up most of an error, so it is
+// only roughly normal.
+const normalMargin = 1.1
+
+func (v *view) doubtAt(rank, confidence float64) doubt {
+	z := normalMargin * detmath.Z(1-confidence)
+	d := doubt{inherited: &v.inherited, factor: z * z * v.repetition()}
+	d.tail = min(rank, v.weight-rank) + math.Sqrt(d.factor*(v.inherited.compacted+v.inherited.sampled))
+	return d
+}
+
+// squaredSlack returns the square of how far the rank may be off, from an item up to the next.
+func (d doubt) squaredSlack(it *item) float64 {
+	return d.factor * (it.variance + d.inherited.variance(it.value, d.tail))
+}
+
+// around returns the first item that may have a rank, and the first from which all surely do.
+func (v *view) around(rank, confidence float64) (low, high key) {
+	d := v.doubtAt(rank, confidence)
+	widest := math.Ceil(math.Sqrt(d.factor * (v.largestVariance + v.inherited.compacted + v.inherited.sampled)))
+	step := 1.0 // a slack is rounded up to whole rows
+	if v.fractional {
+		step = 0
 	}
-	items := slices.Clone(v.items)
-	sortTail(items, v.sorted)
-	return items
-}
-
-// A run is items in order. They have the same weight, unless there are totals.
-type run struct {
-	items  []key
-	weight uint64
-	totals []uint64 // of the first i items
-}
-
-// A view is a sketch's contents as sorted runs. Searching them all is cheaper
-// than merging them for a query or three.
-type view struct {
-	runs     []run
-	min, max key
-	rows     uint64
-}
-
-func (s *Sketch) view() view {
-	v := view{min: nanKey, max: lowestKey, rows: s.rows()}
-	add := func(r run) {
-		if len(r.items) > 0 {
-			v.runs = append(v.runs, r)
-			v.min, v.max = min(v.min, r.items[0]), max(v.max, r.items[len(r.items)-1])
+	middle := v.at(rank)
+	first, last := middle, middle
+	for i := v.at(rank - widest); i < first; i++ {
+		if short := rank - v.upTo[i] - step; d.squaredSlack(&v.items[i]) > short*short {
+			first = i
 		}
 	}
-	add(run{items: sortedKeys(nil, s.waiting), weight: 1})
-	if t := s.counts; t.len() > 0 {
-		r := run{items: t.inOrder(), weight: 1}
-		if s.absorbed > uint64(t.len()) {
-			r.totals = make([]uint64, t.len()+1)
-			for i, x := range r.items {
-				r.totals[i+1] = r.totals[i] + t.weightOf(x)
-			}
-		}
-		add(r)
-	}
-	if l := s.ladder; l != nil {
-		v.min, v.max = min(v.min, l.min), max(v.max, l.max)
-		for h := range l.levels {
-			add(run{items: l.levels[h].inOrder(), weight: 1 << h})
-		}
-		if l.sampleWeight > 0 {
-			add(run{items: []key{l.sample}, weight: l.sampleWeight})
+	for i := min(v.at(rank+widest), len(v.items)-2); i >= last; i-- {
+		if over := v.upTo[i] - rank; d.squaredSlack(&v.items[i]) > over*over {
+			last = i + 1
 		}
 	}
-	return v
-}
-
-// rank returns the weight of the items that are at most x.
-func (v *view) rank(x key) uint64 {
-	var rank uint64
-	for _, r := range v.runs {
-		if n, _ := slices.BinarySearch(r.items, x+1); r.totals != nil {
-			rank += r.totals[n]
-		} else {
-			rank += uint64(n) * r.weight
-		}
-	}
-	return rank
-}
-
-// at returns the least item that has the given rank or more.
-func (v *view) at(rank uint64) float64 {
-	if rank <= 1 {
-		return numberOf(v.min)
-	}
-	best := v.max
-	if rank >= v.rows {
-		return numberOf(best)
-	}
-	// Each run is searched only between the bounds that earlier ones gave.
-	var above key
-	for _, r := range v.runs {
-		lo, _ := slices.BinarySearch(r.items, above)
-		hi, _ := slices.BinarySearch(r.items, best)
-		for lo < hi {
-			if mid := (lo + hi) / 2; v.rank(r.items[mid]) >= rank {
-				best, hi = r.items[mid], mid
-			} else {
-				above, lo = r.items[mid]+1, mid+1
-			}
-		}
-	}
-	return numberOf(best)
+	return v.items[first].value, v.items[last].value
 }

@@ -3,12 +3,13 @@ package quantile
 import (
 	"slices"
 	"sync"
+
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
-// Sorting is most of what a row costs until the sampler takes over, and on
-// random data a comparison sort spends its time on mispredicted branches. This
-// is a merge sort whose comparisons all compile to conditional moves, for the CPUs
-// and the sizes that sortVector leaves to it.
+// On random data a comparison sort spends its time on mispredicted branches. This is a
+// merge sort whose comparisons all compile to conditional moves, for the CPUs and the
+// sizes that sortVector leaves to it.
 
 var scratchPool = sync.Pool{New: func() any { return new([]key) }}
 
@@ -19,23 +20,19 @@ func takeScratch(n int) *[]key {
 	return scratch
 }
 
-// sortTail sorts a, whose first n items are in order already.
-func sortTail(a []key, n int) {
-	if n == len(a) {
-		return
+func sortKeys(keys []key) {
+	switch {
+	case len(keys) <= networkSize:
+		sortFew(keys, keys)
+	case slices.IsSorted(keys):
+	case slices.IsSortedFunc(keys, func(a, b key) int { return -tally.Bit(a > b) }):
+		slices.Reverse(keys)
+	case !sortVector(keys):
+		scratch := takeScratch(len(keys))
+		defer scratchPool.Put(scratch)
+		copy(*scratch, keys)
+		sortInto(keys, *scratch)
 	}
-	if len(a) <= networkSize {
-		sortFew(a, a)
-		return
-	}
-	scratch := takeScratch(len(a) - n)
-	defer scratchPool.Put(scratch)
-	tail := *scratch
-	copy(tail, a[n:])
-	if !slices.IsSorted(tail) && !sortVector(tail) {
-		sortInto(tail, a[n:])
-	}
-	mergeInto(a[:n], tail)
 }
 
 // sortInto sorts dst, given a copy of it in src, which it overwrites.
@@ -60,46 +57,18 @@ func mergeHalves(dst, src []key) {
 	p, q := half-1, len(src)-1
 	for front, back := 0, q; front < back; front, back = front+1, back-1 {
 		a, b := src[i], src[j]
-		step := count(b < a)
+		step := tally.Bit(b < a)
 		i, j = i+(step^1), j+step
 		dst[front] = min(a, b)
 
 		a, b = src[p], src[q]
-		step = count(b < a)
+		step = tally.Bit(b < a)
 		p, q = p-step, q-(step^1)
 		dst[back] = max(a, b)
 	}
 	if len(src)%2 == 1 {
-		dst[half] = src[j+(i-j)*count(i <= p)]
+		dst[half] = src[j+(i-j)*tally.Bit(i <= p)]
 	}
-}
-
-func count(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// mergeInto merges b into a, which must have the capacity, and returns the result.
-func mergeInto(a, b []key) []key {
-	i, j := len(a)-1, len(b)-1
-	a = a[:len(a)+len(b)]
-	if i < 0 || j < 0 || a[i] <= b[0] {
-		copy(a[i+1:], b)
-		return a
-	}
-	if mergeVector(a, a[:i+1], b) {
-		return a
-	}
-	for i >= 0 && j >= 0 {
-		x, y := a[i], b[j]
-		a[i+j+1] = max(x, y)
-		step := count(y < x)
-		i, j = i-step, j-1+step
-	}
-	copy(a, b[:j+1])
-	return a
 }
 
 const networkSize = 8

@@ -57,25 +57,3 @@ func sortVector(keys []key) bool {
 	flipInto(keys, padded[:len(keys)])
 	return true
 }
-
-// mergeVector sets dst to the merge of a and b and reports true, or does nothing.
-// dst may overlap them.
-func mergeVector(dst, a, b []key) bool {
-	if !takesVectors(len(dst)) || 8*len(b) < len(a) {
-		return false
-	}
-	front, back, half := wholeVectors(len(a)), wholeVectors(len(b)), lanes
-	for half < max(front, back) {
-		half *= 2
-	}
-	scratch := takeScratch(front + back)
-	defer scratchPool.Put(scratch)
-	padded := *scratch
-	*(*[lanes]key)(padded) = [lanes]key{1 << 63, 1 << 63, 1 << 63, 1 << 63}
-	*(*[lanes]key)(padded[len(padded)-lanes:]) = [lanes]key{math.MaxInt64, math.MaxInt64, math.MaxInt64, math.MaxInt64}
-	flipInto(padded[front-len(a):], a)
-	flipInto(padded[front:], b)
-	mergeBlocks(padded, half-front, 2*half)
-	flipInto(dst, padded[front-len(a):][:len(dst)])
-	return true
-}

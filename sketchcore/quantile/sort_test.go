@@ -13,10 +13,13 @@ func TestKernelsSortAndMerge(t *testing.T) {
 		for i := range keys {
 			keys[i] = rng.Uint64()>>spread - 2 // so that both extremes come
 		}
-		want, inOrder := slices.Sorted(slices.Values(keys)), rng.IntN(len(keys)+1)*(n%2)
-		slices.Sort(keys[:inOrder])
-		if sortTail(keys, inOrder); !slices.Equal(keys, want) {
-			t.Fatalf("%d keys, %d of them in order, came out as %v", len(keys), inOrder, keys)
+		want := slices.Sorted(slices.Values(keys))
+		if n%5 == 0 {
+			copy(keys, want)
+			slices.Reverse(keys)
+		}
+		if sortKeys(keys); !slices.Equal(keys, want) {
+			t.Fatalf("%d keys came out as %v", len(keys), keys)
 		}
 	}
 }

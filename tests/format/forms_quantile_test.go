@@ -47,11 +47,11 @@ func quarters(n int) func(int) []any {
 var _ = register(
 	form{Name: "quantile_rows", Builder: "quantile_sketch", Rows: 20, Row: quarters(15),
 		Coarser: []any{0.1}, Check: quantilesWithin(0), Reads: quantileReads},
-	form{Name: "quantile_tally", Builder: "quantile_sketch", Rows: 2000, Row: quarters(200),
+	form{Name: "quantile_tally", Builder: "quantile_sketch", Rows: 2000, Row: quarters(200), Superseded: true,
 		Coarser: []any{0.1}, Check: quantilesWithin(0), Reads: quantileReads},
-	form{Name: "quantile_ladder", Builder: "quantile_sketch", Params: []any{0.05, "delta=0.001"}, Rows: 3000,
+	form{Name: "quantile_ladder", Builder: "quantile_sketch", Params: []any{0.05, "delta=0.001"}, Rows: 3000, Superseded: true,
 		Row: quarters(3000), Coarser: []any{0.1}, Check: quantilesWithin(0.05), Reads: quantileReads},
-	form{Name: "quantile_sampler", Builder: "quantile_sketch_weighted", Params: []any{0.05, "delta=0.001, seed=7"}, Rows: 3000,
+	form{Name: "quantile_sampler", Builder: "quantile_sketch_weighted", Params: []any{0.05, "delta=0.001, seed=7"}, Rows: 3000, Superseded: true,
 		Row:     func(i int) []any { return append(quarters(3000)(i), 1+i*i%1000) },
 		Coarser: []any{0.1, "seed=7"}, Check: quantilesWithin(0.05), Reads: quantileReads},
 )

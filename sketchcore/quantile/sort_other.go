@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package quantile
-
-func sortVector([]key) bool { return false }
-
-func mergeVector(_, _, _ []key) bool { return false }
