@@ -31,6 +31,7 @@ func families() []family {
 		quantileFamily,
 		graphFamily,
 		pointFamily,
+		datasketchesFamily,
 		storedFamily,
 		currentFamily,
 	}

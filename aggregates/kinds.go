@@ -91,10 +91,10 @@ type stored struct {
 func (s stored) clone() stored { return stored{s.kind, s.kind.clone(s.sketch)} }
 
 func (s stored) sameKind(other stored) error {
-	if s.kind != other.kind {
-		return fmt.Errorf("got a %v and a %v; only sketches of one kind combine", s.kind.id, other.kind.id)
+	if s.kind == other.kind {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("got a %v and a %v; only sketches of one kind combine%s", s.kind.id, other.kind.id, adviceOnHashes(s, other))
 }
 
 // merge adds another sketch's rows. A set sketch and a frequency sketch give a set sketch.
@@ -119,7 +119,7 @@ func decode(v value.Value) (stored, error) {
 	}
 	id, _, err := blob.Unwrap(v.Bytes)
 	if errors.Is(err, blob.ErrNotSketch) {
-		err = fmt.Errorf("%w; %s", err, passASketch)
+		err = fmt.Errorf("%w; %s", err, cmp.Or(adviceOnImport(v.Bytes), passASketch))
 	}
 	if err != nil {
 		return stored{}, err

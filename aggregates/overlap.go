@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/datasketches"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/set"
 )
@@ -50,6 +51,13 @@ func setOverlap(a, b stored, confidence float64) ([]sketchcore.Bounds, error) {
 	if err := cmp.Or(errA, errB, a.sameKind(b)); err != nil {
 		return nil, err
 	}
-	v, err := a.sketch.(*set.Sketch).Overlap(b.sketch.(*set.Sketch), confidence)
+	var v set.Overlap
+	var err error
+	switch first := a.sketch.(type) {
+	case *set.Sketch:
+		v, err = first.Overlap(b.sketch.(*set.Sketch), confidence)
+	case *datasketches.Theta:
+		v, err = first.Overlap(b.sketch.(*datasketches.Theta), confidence)
+	}
 	return []sketchcore.Bounds{v.Both, v.OnlyA, v.OnlyB, v.Jaccard}, err
 }

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	setBuilders = "freq_sketch(x) or set_sketch(x)"
+	setBuilders = "freq_sketch(x) or set_sketch(x), or with theta_sketch(x) beside other theta sketches"
 	twoSets     = "set_sketch(word) FILTER (WHERE day = 1), set_sketch(word) FILTER (WHERE day = 2)"
 )
 

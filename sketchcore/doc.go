@@ -10,10 +10,13 @@
 //	count     how often did this value occur? Rows can be taken away again
 //	quantile  what is the median, or the 99th percentile?
 //	freq      how evenly are the rows spread over the values? How alike are two streams?
+//	set       how many values are in both of these sets, and not in that one?
 //	sample    what do a few values, picked at random, look like?
 //	graph     how many components and triangles has a network?
 //	point     which few centres are near all these points?
 //	classic   textbook algorithms, for teaching and comparison
+//
+// Package datasketches reads and writes the sketches of Apache DataSketches.
 //
 // Package value turns Go values into the keys that sketches take, in the way that
 // SQLite and DuckDB do. So a sketch from a Go program and one from a query are the

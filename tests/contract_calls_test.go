@@ -16,7 +16,7 @@ type anySketch struct{ pointer reflect.Value }
 
 var (
 	// Any other method is a reader, and may not change the sketch.
-	writers = regexp.MustCompile(`^(Add|Merge|Subtract|Reset|SetUnit|Unmarshal|Scan|CountRows$)`)
+	writers = regexp.MustCompile(`^(Add|Merge|Subtract|Intersect|Except|Reset|SetUnit|Unmarshal|Scan|CountRows$)`)
 	// These readers' results differ between sketches that hold the same rows.
 	memoryReaders = regexp.MustCompile(`^(Size|Clone|Bits)$`)
 )

@@ -3,12 +3,14 @@ package tests
 import (
 	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/count"
+	"github.com/sqlsketch/sqlsketch/sketchcore/datasketches"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 	"github.com/sqlsketch/sqlsketch/sketchcore/graph"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/point"
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 	"github.com/sqlsketch/sqlsketch/sketchcore/sample"
+	"github.com/sqlsketch/sqlsketch/sketchcore/set"
 )
 
 // sketchTypes returns an empty sketch of every type, once with the default
@@ -16,6 +18,8 @@ import (
 func sketchTypes() []sketchType {
 	return []sketchType{
 		{must.Get(count.New(count.Config{})), must.Get(count.New(count.Config{Eps: 0.0005, Seed: 7}))},
+		{must.Get(datasketches.NewHLL(datasketches.Config{})), must.Get(datasketches.NewHLL(datasketches.Config{Eps: 0.1}))},
+		{must.Get(datasketches.NewTheta(datasketches.Config{})), must.Get(datasketches.NewTheta(datasketches.Config{Eps: 0.1}))},
 		{must.Get(distinct.New(distinct.Config{})), must.Get(distinct.New(distinct.Config{Eps: 0.01, Seed: 7}))},
 		{must.Get(graph.New(graph.Config{})), must.Get(graph.New(graph.Config{Eps: 0.5, Seed: 7}))},
 		{must.Get(graph.NewSpanner(3)), must.Get(graph.NewSpanner(5))},
@@ -30,5 +34,6 @@ func sketchTypes() []sketchType {
 		{must.Get(quantile.New(quantile.Config{})), must.Get(quantile.New(quantile.Config{Eps: 0.005, Seed: 7}))},
 		{must.Get(quantile.New(quantile.Config{})), must.Get(quantile.New(quantile.Config{Relative: true, Deletes: true}))},
 		{must.Get(sample.New(sample.Config{})), must.Get(sample.New(sample.Config{Items: 200, Seed: 7}))},
+		{must.Get(set.New(set.Config{})), must.Get(set.New(set.Config{Eps: 0.1, Seed: 7}))},
 	}
 }

@@ -45,9 +45,15 @@ const (
 	Graph
 	Point
 	Set
+	HLL
+	Theta
+	CPC
+	TDigest
 )
 
-var kindNames = [...]string{"", "distinct", "freq", "heavy", "count", "quantile", "graph", "point", "set"}
+var kindNames = [...]string{
+	"", "distinct", "freq", "heavy", "count", "quantile", "graph", "point", "set", "hll", "theta", "cpc", "tdigest",
+}
 
 func (k Kind) known() bool { return k > 0 && int(k) < len(kindNames) }
 
@@ -61,7 +67,7 @@ func (k Kind) newest() int {
 	}
 }
 
-// String returns the name of the SQL function that builds the kind.
+// String returns the name of the kind, which is that of its builder in SQL if it has one.
 func (k Kind) String() string {
 	if !k.known() {
 		return fmt.Sprintf("sketch of kind %d", uint8(k))

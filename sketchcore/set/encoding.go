@@ -91,12 +91,3 @@ func Decode(data []byte) (*Sketch, error) {
 	}
 	return s, nil
 }
-
-// UnmarshalBinary makes s the sketch that MarshalBinary stored.
-func (s *Sketch) UnmarshalBinary(data []byte) error {
-	decoded, err := Decode(data)
-	if err == nil {
-		*s = *decoded
-	}
-	return err
-}

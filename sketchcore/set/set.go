@@ -77,7 +77,7 @@ type Sketch struct {
 	rows    int64
 	derived bool
 	seed    uint64
-	size    int // the most hashes that the frame keeps; 0 is the default
+	size    int // the most hashes that the frame keeps; 0 only in the zero value
 }
 
 // New returns an empty sketch.
@@ -135,6 +135,7 @@ func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64) error {
 const shortBlock, longBlock = 32, 512
 
 func (s *Sketch) add(keys []value.Key, rows int64) error {
+	s.size = s.capacity()
 	if err := s.countRows(rows, false); err != nil {
 		return err
 	}
@@ -196,17 +197,25 @@ func (s *Sketch) settled() (frame, members bottomk.Sample) {
 	return frame, members
 }
 
-func (s *Sketch) checkSeed(o *Sketch) error {
-	if s.seed != o.seed {
-		return sketchcore.Mismatch("seed", s.seed, o.seed)
+// operand readies s for an expression with o, and returns what to use as o. A zero
+// value on either side is the empty set with the other side's settings.
+func (s *Sketch) operand(o *Sketch) (*Sketch, error) {
+	switch {
+	case o.size == 0:
+		return &Sketch{seed: s.seed, size: s.size}, nil
+	case s.size == 0:
+		s.seed, s.size = o.seed, o.size
+	case s.seed != o.seed:
+		return nil, sketchcore.Mismatch("seed", s.seed, o.seed)
 	}
-	return nil
+	return o, nil
 }
 
 // Merge makes s the union of the two sets, at the coarser of their sizes. The seeds
 // must be the same, as in every expression.
 func (s *Sketch) Merge(o *Sketch) error {
-	if err := s.checkSeed(o); err != nil {
+	o, err := s.operand(o)
+	if err != nil || o.size == 0 {
 		return err
 	}
 	if err := s.countRows(o.rows, o.derived); err != nil {
@@ -226,7 +235,8 @@ func (s *Sketch) Merge(o *Sketch) error {
 
 // Intersect makes s the values that are in both sets.
 func (s *Sketch) Intersect(o *Sketch) error {
-	if err := s.checkSeed(o); err != nil {
+	o, err := s.operand(o)
+	if err != nil {
 		return err
 	}
 	frame, members := s.samples()
@@ -244,7 +254,8 @@ func (s *Sketch) Intersect(o *Sketch) error {
 
 // Except makes s its values that aren't in o.
 func (s *Sketch) Except(o *Sketch) error {
-	if err := s.checkSeed(o); err != nil {
+	o, err := s.operand(o)
+	if err != nil {
 		return err
 	}
 	frame, members := s.samples()

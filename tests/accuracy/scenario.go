@@ -72,6 +72,8 @@ type family struct {
 
 var families = []family{
 	{"distinct", distinctScenarios},
+	{"set", setScenarios},
+	{"imported", importedScenarios},
 	{"quantile", quantileScenarios},
 	{"heavy", heavyScenarios},
 	{"count", countScenarios},
