@@ -155,14 +155,14 @@ func TestEveryReaderOnEveryKind(t *testing.T) {
 			db.Run(fmt.Sprintf("CREATE TABLE one_%s AS SELECT %s AS s, 1 AS x, 1 AS y FROM t", builder.Name, call(builder, nil)))
 		}
 		for _, f := range readers {
-			null := "SELECT " + call(f, map[string]string{"s": "NULL", "a": "NULL", "b": "NULL"}) + " FROM t"
+			null := "SELECT " + call(f, map[string]string{"s": "NULL", "a": "NULL", "b": "NULL", "blob": "NULL"}) + " FROM t"
 			if got := db.Rows(null)[0][0]; got != nil {
 				t.Errorf("%s gives %v", null, got)
 			}
 			var answering []string
 			var refusals []error
 			for _, builder := range builders {
-				rows, err := db.Try("SELECT " + call(f, map[string]string{"a": "s", "b": "s"}) + " FROM one_" + builder.Name)
+				rows, err := db.Try("SELECT " + call(f, map[string]string{"a": "s", "b": "s", "blob": "s"}) + " FROM one_" + builder.Name)
 				if err != nil {
 					refusals = append(refusals, err)
 				} else if rows[0][0] != nil {

@@ -10,7 +10,9 @@ require (
 )
 
 require (
+	github.com/apache/datasketches-go v0.2.0 // indirect
 	github.com/mattn/go-sqlite3 v1.14.53 // indirect
+	github.com/twmb/murmur3 v1.1.8 // indirect
 	github.com/zeebo/xxh3 v1.1.0 // indirect
 	golang.org/x/sys v0.51.0 // indirect
 )

@@ -31,6 +31,10 @@ var exceptions = []exception{{
 	"A distinct count is never above the row count. When nearly every row is unique, that removes the errors above the truth: " +
 		"the RMSE falls, and what is left is all on one side.",
 }, {
+	bias, func(c *cell) bool { return about(c, "set expression", "overlap") && strings.HasPrefix(c.Input, "sets of 10 and") },
+	"In most trials the large set's sample reaches none of the ten values, so nothing is known, the estimate is 0 and the interval is 0 to 10. " +
+		"A theta sketch is unbiased here only because it sometimes answers several times ten.",
+}, {
 	bias, func(c *cell) bool { return about(c, "count, Count-Min") && c.Bias > 0 },
 	"Count-Min's estimate is never too low, by contract.",
 }, {

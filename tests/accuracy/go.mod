@@ -3,6 +3,7 @@ module github.com/sqlsketch/sqlsketch/tests/accuracy
 go 1.26.0
 
 require (
+	github.com/apache/datasketches-go v0.2.0
 	github.com/sqlsketch/sqlsketch v0.0.0
 	github.com/sqlsketch/sqlsketch/tests v0.0.0
 	gonum.org/v1/gonum v0.16.0
@@ -17,7 +18,9 @@ require (
 	github.com/ajstarks/svgo v0.0.0-20211024235047-1546f124cd8b // indirect
 	github.com/golang/freetype v0.0.0-20170609003504-e2365dfdc4a0 // indirect
 	github.com/klauspost/cpuid/v2 v2.3.0 // indirect
+	github.com/twmb/murmur3 v1.1.8 // indirect
 	github.com/zeebo/xxh3 v1.1.0 // indirect
+	golang.org/x/exp v0.0.0-20260112195511-716be5621a96 // indirect
 	golang.org/x/image v0.30.0 // indirect
 	golang.org/x/sys v0.51.0 // indirect
 	golang.org/x/text v0.45.0 // indirect
