@@ -5,6 +5,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/count"
 	"github.com/sqlsketch/sqlsketch/sketchcore/datasketches"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
+	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/graph"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/point"
@@ -21,6 +22,7 @@ func sketchTypes() []sketchType {
 		{must.Get(datasketches.NewHLL(datasketches.Config{})), must.Get(datasketches.NewHLL(datasketches.Config{Eps: 0.1}))},
 		{must.Get(datasketches.NewTheta(datasketches.Config{})), must.Get(datasketches.NewTheta(datasketches.Config{Eps: 0.1}))},
 		{must.Get(distinct.New(distinct.Config{})), must.Get(distinct.New(distinct.Config{Eps: 0.01, Seed: 7}))},
+		{must.Get(freq.New(freq.Config{})), must.Get(freq.New(freq.Config{Eps: 0.2, Seed: 7, Deletes: true}))},
 		{must.Get(graph.New(graph.Config{})), must.Get(graph.New(graph.Config{Eps: 0.5, Seed: 7}))},
 		{must.Get(graph.NewSpanner(3)), must.Get(graph.NewSpanner(5))},
 		{must.Get(graph.NewTriangles(graph.Config{})), must.Get(graph.NewTriangles(graph.Config{Eps: 0.5, Seed: 7}))},

@@ -18,6 +18,7 @@ type Overlap struct {
 }
 
 func (s *Sketch) checkComparable(o *Sketch) error {
+	s, o = s.orDefault(), o.orDefault()
 	switch {
 	case s.seed != o.seed:
 		return sketchcore.Mismatch("seed", s.seed, o.seed)
@@ -146,7 +147,7 @@ func (s *Sketch) Distance(o *Sketch, p, confidence float64) (sketchcore.Bounds, 
 	if err = errors.Join(err, s.checkComparable(o)); err != nil {
 		return sketchcore.Bounds{}, err
 	}
-	if s.rows < o.rows {
+	if s, o = s.orDefault(), o.orDefault(); s.rows < o.rows {
 		s, o = o, s // so that if one stream contains the other, nothing is negative
 	}
 	difference, err := s.minus(o)

@@ -44,7 +44,7 @@ type shape uint8
 const (
 	full       shape = iota // the sample and the tower
 	sampleOnly              // enough for p <= 0
-	oneLevel                // exact, and then one array of counters: enough for p = 2
+	oneLevel                // exact, and then only counters: enough for p = 2
 	rowsOnly                // enough for p = 1
 )
 
@@ -61,7 +61,7 @@ type layout struct {
 	deletes                bool
 	shape                  shape
 	capacity               int  // of the sample
-	width                  uint // a level of the tower has 2^width buckets
+	width                  uint // a level of the tower has 2^width buckets, and a row of squares at least that
 	hasher                 value.Hasher
 }
 
@@ -85,7 +85,8 @@ func NewMoment(p float64, c Config) (*Sketch, error) {
 // NewEntropy returns an empty sketch with only the parts that Entropy needs.
 func NewEntropy(c Config) (*Sketch, error) { return newSketch(c, (*layout).sizeForEntropy) }
 
-func newSketch(c Config, size func(*layout) demand) (*Sketch, error) {
+// newLayout returns a layout that has no size yet.
+func newLayout(c Config) *layout {
 	l := &layout{
 		eps: c.Eps, delta: orDefault(c.Delta, defaultDelta), minP: defaultMinP, rate: orDefault(c.Rate, 1),
 		maxRows: orDefault(c.MaxRows, defaultMaxRows), seed: c.Seed, deletes: c.Deletes,
@@ -94,6 +95,11 @@ func newSketch(c Config, size func(*layout) demand) (*Sketch, error) {
 	if c.MinP != nil {
 		l.minP = *c.MinP
 	}
+	return l
+}
+
+func newSketch(c Config, size func(*layout) demand) (*Sketch, error) {
+	l := newLayout(c)
 	if err := l.checkSettings(); err != nil {
 		return nil, err
 	}
@@ -196,6 +202,7 @@ func (l *layout) coarser(o *layout) (*layout, error) {
 // Params returns the sketch's settings and size. eps is left out if none was
 // promised.
 func (s *Sketch) Params() []sketchcore.Param {
+	s = s.orDefault()
 	params := []sketchcore.Param{
 		{Name: "eps", Value: s.eps},
 		{Name: "delta", Value: s.delta},

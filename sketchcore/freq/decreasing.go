@@ -1,6 +1,7 @@
 package freq
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,6 +16,14 @@ import (
 type Decreasing struct {
 	at     func(f float64) float64
 	probes []probe // rising in f, from 1
+}
+
+// checkMade fails for a g that is not from ParseDecreasing.
+func (g *Decreasing) checkMade() error {
+	if g == nil || g.at == nil {
+		return errors.New("g is missing; make it with freq.ParseDecreasing")
+	}
+	return nil
 }
 
 // probe is a frequency at which g has been checked.
@@ -139,6 +148,9 @@ func (l *layout) sampleForSum(g *Decreasing, rows float64) float64 {
 // NewDecreasingSum returns an empty sketch with only the parts that DecreasingSum
 // needs, sized for g.
 func NewDecreasingSum(g *Decreasing, c Config) (*Sketch, error) {
+	if err := g.checkMade(); err != nil {
+		return nil, err
+	}
 	if c.Rate > 0 && c.Rate < 1 {
 		return nil, errSampled("a decreasing sum")
 	}
@@ -155,10 +167,10 @@ func NewDecreasingSum(g *Decreasing, c Config) (*Sketch, error) {
 // DecreasingSum returns Σ g(|f|) over the distinct values.
 func (s *Sketch) DecreasingSum(g *Decreasing, confidence float64) (sketchcore.Bounds, error) {
 	alpha, err := missChance(confidence)
-	if err != nil {
+	if err = errors.Join(err, g.checkMade()); err != nil {
 		return sketchcore.Bounds{}, err
 	}
-	if s.rate < 1 {
+	if s = s.orDefault(); s.rate < 1 {
 		return sketchcore.Bounds{}, errSampled("a decreasing sum")
 	}
 	if s = s.settledCounts(); !s.has(0) {

@@ -1,6 +1,14 @@
-// Package freq sketches the frequencies of a stream's values. One state gives
-// every moment Σ f^p, entropy, the distinct count, the histogram of the
-// frequencies, and comparisons with another stream.
+// Package freq tells how a stream's rows are spread over its values: how many values are
+// rare, how much a few dominate, how evenly they are used, and how alike two streams are.
+// In SQL this is freq_sketch.
+//
+// A value's frequency f is its number of rows. One sketch gives every moment, which is
+// the sum of f^p over the distinct values, any sum of a decreasing function of f,
+// entropy, the distinct count, and the histogram of the frequencies. By default all are
+// exact up to 16,384 values. For one statistic alone, [NewMoment], [NewEntropy] and
+// [NewDecreasingSum] make a sketch that is sized for it.
+//
+// # Method
 //
 // The state has two parts. The values with the smallest hashes are kept with
 // exact counts, which is Braverman and Chestnut's sampler ("Universal sketches

@@ -9,6 +9,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/golomb"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/peel"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/squares"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tower"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -20,6 +21,9 @@ const (
 	limitFlag   = 1 << 3
 	firstOption = 4 // the bit that says whether eps is stored; the others follow
 )
+
+// squaresFormat is the first in which the shape oneLevel has squares.
+const squaresFormat = 2
 
 type realOption struct {
 	value  *float64
@@ -43,6 +47,10 @@ func (s *Sketch) MarshalBinary() ([]byte, error) {
 		if s.deletes {
 			writeRecovery(&body, s.recovery[j])
 		}
+	}
+	if s.squares != nil {
+		w.Require(squaresFormat)
+		writeSquares(&body, s.squares)
 	}
 	w.Raw(body.Bytes())
 	return w.Seal(), nil
@@ -129,6 +137,13 @@ func writeRecovery(w *golomb.Writer, cells peel.Table) {
 	}
 }
 
+func writeSquares(w *golomb.Writer, table *squares.Table) {
+	counters, scratch := make([]int64, table.Buckets()), make([]uint64, table.Buckets())
+	for row := range squares.Rows {
+		writeCounters(w, table.Row(row, counters), scratch)
+	}
+}
+
 // Decode returns the sketch that MarshalBinary stored.
 func Decode(data []byte) (*Sketch, error) {
 	r, err := blob.Open(data, blob.Freq)
@@ -139,7 +154,8 @@ func Decode(data []byte) (*Sketch, error) {
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
-	if fault := s.readBody(golomb.NewReader(r.Raw(r.Remaining())), sampled); fault != "" {
+	hasSquares := r.Format() >= squaresFormat && s.shape == oneLevel && !s.complete()
+	if fault := s.readBody(golomb.NewReader(r.Raw(r.Remaining())), sampled, hasSquares); fault != "" {
 		r.Fail("%s", fault)
 	}
 	if err := r.Close(); err != nil {
@@ -188,8 +204,11 @@ func (s *Sketch) canBeCutAt(n int) bool {
 }
 
 // readBody fills the sketch, and returns what is wrong with it, if anything.
-func (s *Sketch) readBody(r *golomb.Reader, sampled int) (fault string) {
+func (s *Sketch) readBody(r *golomb.Reader, sampled int, hasSquares bool) (fault string) {
 	leastBits := int64(s.depth()) << s.width
+	if hasSquares {
+		leastBits = squares.Rows * int64(squares.Buckets(s.width))
+	}
 	if s.deletes {
 		leastBits += int64(s.depth()) * int64(s.capacity) * 129
 	}
@@ -204,9 +223,14 @@ func (s *Sketch) readBody(r *golomb.Reader, sampled int) (fault string) {
 		return fault
 	}
 	inSample := sum.rows
+	if hasSquares {
+		if s.squares = readSquares(r, s.width, &sum); s.squares == nil || sampled > 0 {
+			return "counters that no stream could leave"
+		}
+	}
 	negative := s.readTower(r, &sum)
 	s.mass = max(int64(sum.mass), s.rows)
-	keepsAllRows := s.tower != nil || s.complete() && s.shape != rowsOnly
+	keepsAllRows := s.tower != nil || hasSquares || s.complete() && s.shape != rowsOnly
 	switch {
 	case !r.Done():
 		return "a malformed number, or bytes left over"
@@ -275,6 +299,27 @@ func (s *Sketch) readTower(r *golomb.Reader, sum *totals) (negative bool) {
 		}
 	}
 	return signs < 0
+}
+
+// readSquares returns nil unless a stream could have left such counters.
+func readSquares(r *golomb.Reader, width uint, sum *totals) *squares.Table {
+	table, before := squares.New(width), *sum
+	counters, scratch := make([]int64, table.Buckets()), make([]uint64, table.Buckets())
+	for row := range squares.Rows {
+		readCounters(r, counters, scratch)
+		*sum = before // each row has all the values
+		for _, c := range counters {
+			sum.add(c)
+		}
+		if sum.overflowed() || sum.rows != int64(sum.mass) {
+			return nil
+		}
+		table.SetRow(row, counters)
+	}
+	if !table.RowsAgree() {
+		return nil
+	}
+	return table
 }
 
 func readCounters(r *golomb.Reader, counters []int64, scratch []uint64) {

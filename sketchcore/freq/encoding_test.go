@@ -42,10 +42,14 @@ func TestDamagedPayloadsAreSafe(t *testing.T) {
 		for _, n := range []int{5, 6000} {
 			intact := fill(t, empty.Clone(), zipf(1, n, 1000))
 			_, payload, _ := blob.Unwrap(stored(intact))
+			format := blob.FormatOf(stored(intact))
 			for range 60 {
 				damaged := slices.Clone(payload)
 				damaged[rng.IntN(min(len(damaged), 1<<rng.IntN(20)))] ^= 1 << rng.IntN(8)
-				s, err := Decode(blob.Wrap(blob.Freq, damaged))
+				w := blob.NewWriter(blob.Freq)
+				w.Require(format)
+				w.Raw(damaged)
+				s, err := Decode(w.Seal())
 				if err != nil {
 					continue
 				}

@@ -68,7 +68,7 @@ func (s *Sketch) fixRows() string {
 // fixForMoment says what would let moment p be promised.
 func (s *Sketch) fixForMoment(stream *moments.Stream, p float64) string {
 	switch {
-	case s.rate < 1:
+	case s.rate < 1 && !s.sampleWouldServe(stream, p):
 		return fmt.Sprintf("rows sampled at rate=%v can't support it: raise rate or eps, or leave eps out", s.rate)
 	case p < 0 && s.rows > s.maxRows:
 		return s.fixRows()
@@ -82,4 +82,10 @@ func (s *Sketch) fixForMoment(stream *moments.Stream, p float64) string {
 		return "no fixed size serves every input above p = 2: raise eps, or leave it out"
 	}
 	return "raise eps, or leave it out"
+}
+
+// sampleWouldServe reports whether sampled rows are enough for moment p, so that only
+// the sketch's size is at fault.
+func (s *Sketch) sampleWouldServe(stream *moments.Stream, p float64) bool {
+	return p >= 2 && s.withinEps(moments.Thinned{Stream: stream, Rate: s.rate}.MomentIfExact(int(p), s.delta))
 }

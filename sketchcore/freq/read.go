@@ -38,6 +38,9 @@ func (s *Sketch) summary(withTower bool) *moments.Stream {
 	if !withTower && !s.deletes {
 		return stream
 	}
+	if s.squares != nil {
+		stream.Levels = []moments.Level{s.squares.Level()}
+	}
 	for j, counters := range s.levels {
 		level, negative := s.summariseLevel(j, counters)
 		stream.Levels = append(stream.Levels, level)
@@ -125,6 +128,7 @@ func (s *Sketch) Moment(p, confidence float64) (sketchcore.Bounds, error) {
 	if err != nil {
 		return sketchcore.Bounds{}, err
 	}
+	s = s.orDefault()
 	stream, err := s.summaryFor(p)
 	if err != nil {
 		return sketchcore.Bounds{}, err
@@ -158,6 +162,7 @@ func (s *Sketch) MeanFrequency(p, confidence float64) (sketchcore.Bounds, error)
 	if err != nil {
 		return sketchcore.Bounds{}, err
 	}
+	s = s.orDefault()
 	stream, err := s.summaryFor(p)
 	switch {
 	case err != nil:
@@ -178,6 +183,9 @@ func (s *Sketch) MeanFrequency(p, confidence float64) (sketchcore.Bounds, error)
 	b := read(alpha)
 	if s.eps == 0 {
 		return b, nil
+	}
+	if s.rate < 1 {
+		p = 0 // a mean is as uncertain as the distinct count in it
 	}
 	return b, s.checkRelative(s.atDelta(b, alpha, read), stream, p)
 }
@@ -233,7 +241,7 @@ type Bin struct {
 // an unbiased estimate of the number of values that have it. For a sum over
 // them with bounds, use DecreasingSum or Moment.
 func (s *Sketch) Histogram() ([]Bin, error) {
-	if s.rate < 1 {
+	if s = s.orDefault(); s.rate < 1 {
 		return nil, errSampled("the histogram")
 	}
 	if s = s.settledCounts(); !s.has(0) {

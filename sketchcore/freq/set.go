@@ -9,6 +9,7 @@ import (
 // Without deletes, it is the very sketch that package set makes of the same rows at
 // this sketch's sample size.
 func (s *Sketch) Set() (*set.Sketch, error) {
+	s = s.orDefault()
 	switch {
 	case s.rate < 1:
 		return nil, errSampled("a comparison of two tables")

@@ -7,6 +7,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/peel"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/squares"
 )
 
 const (
@@ -22,10 +23,17 @@ const (
 	// The worst case above p = 2 soon needs more than any machine has. Real
 	// inputs need far less, and the answer is checked, so sizing stops here.
 	maxWorstCaseBuckets = 1 << 20
+	// For a low rate, sizing stops at a state of about 200 MB, or of 10 MB without an eps.
+	// Only a sample with more distinct values than this makes a state grow so far.
+	maxRateBuckets        = 1 << 22
+	maxDefaultRateBuckets = 1 << 18
 
 	// The largest standard deviations over hard inputs, times √buckets.
 	entropySpread = 1.8 // in bits
 	momentSpread  = 1.55
+	// The same for F_2 from the repeats among sampled rows, times √rate, and doubled to
+	// leave most of eps to the sampling. The worst are a few values just under the noise.
+	repeatsSpread = 5
 )
 
 // demand is the size that a statistic asks for, before rounding.
@@ -39,7 +47,8 @@ func (l *layout) sizeForAll() demand {
 		return demand{full, defaultCapacity, defaultBuckets}
 	}
 	sample := max(l.sampleFor(l.minP, float64(l.maxRows)), 4*l.bucketsForNoise(entropySpread))
-	return demand{full, sample, l.bucketsFor(entropySpread, full)}
+	d := demand{full, sample, l.bucketsFor(entropySpread, full)}
+	return l.forRate(d, 2, 1)
 }
 
 func (l *layout) sizeForEntropy() demand {
@@ -75,7 +84,31 @@ func (l *layout) sizeForMoment(p float64) demand {
 		// Frequencies of both signs are read without the tower's crowded levels.
 		d.sample = 4 * d.buckets
 	}
-	return d
+	// This sketch isn't stored, so it can afford to leave most of eps to the sampling.
+	return l.forRate(d, p, 2)
+}
+
+// forRate enlarges a demand for moment p of a table whose rows were sampled. That rests
+// on the rows that repeat, which sampling thins out faster than the rows seen once that
+// hide them. So the buckets grow as 1/rate (McGregor, Pavan, Tirthapura and Woodruff,
+// Theorem 3.1), and the sample with them. headroom divides the sketch's part of the error.
+func (l *layout) forRate(d demand, p, headroom float64) demand {
+	var buckets float64
+	switch {
+	case l.rate == 1 || p < 2:
+		return d
+	case l.eps == 0:
+		buckets = min(d.buckets/l.rate, maxDefaultRateBuckets)
+	case p == 2:
+		// The reader takes the better of two estimates. The buckets' variance has a spread
+		// below 1, which the rate magnifies.
+		buckets = min(l.bucketsForNoise(headroom/l.rate), l.bucketsForNoise(repeatsSpread)/l.rate)
+	default:
+		// A needle that matters to the table has rate^(1 - 1/p) times the count of one that
+		// would matter to the sample.
+		buckets = headroom * headroom * l.bucketsForNeedle(p) / detmath.Pow(l.rate, 2-2/p)
+	}
+	return l.asFarAsFits(d, demand{d.shape, 0, min(buckets, maxRateBuckets)})
 }
 
 // sampleFor returns the capacity that keeps F_p, p <= 0, within eps on the
@@ -160,7 +193,7 @@ func (l *layout) grownBytes() int64 {
 		level += peel.CellBytes * int64(l.capacity)
 	}
 	if l.shape == oneLevel {
-		return table + level
+		return table + level*squares.Rows*9/8 // each counter has a byte in front of it
 	}
 	return table + level*int64(max(bits.Len64(uint64(l.maxRows)/uint64(l.capacity)), 1))
 }

@@ -7,13 +7,14 @@ import (
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/peel"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/squares"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/tower"
 )
 
 // depth returns the number of levels in the tower.
 func (s *Sketch) depth() int {
 	switch {
-	case s.complete() || s.shape == sampleOnly:
+	case s.complete() || s.shape == sampleOnly || s.squares != nil:
 		return 0
 	case s.shape == oneLevel:
 		return 1
@@ -21,10 +22,17 @@ func (s *Sketch) depth() int {
 	return bits.LeadingZeros64(s.limit+1) + 1
 }
 
-// spill counts a value whose hash is above the limit.
+// spills reports whether a hash is not for the sample. Squares take even the hash 0, so
+// that nothing has to look for it.
+func (s *Sketch) spills(hash uint64) bool { return hash > s.limit || s.squares != nil }
+
+// spill counts a value that is not for the sample.
 func (s *Sketch) spill(hash uint64, w int64) {
 	if s.tower != nil {
 		s.tower.Add(hash, w)
+	}
+	if s.squares != nil {
+		s.squares.Add(hash, w)
 	}
 	if s.recovery != nil {
 		s.recovery[bits.LeadingZeros64(hash)].Add(hash, w)
@@ -69,6 +77,14 @@ func (s *Sketch) lower(limit uint64) {
 		return
 	}
 	s.limit = limit
+	if s.shape == oneLevel {
+		s.squares = squares.New(s.width)
+		for entries := range s.sample.All {
+			s.spillEach(entries)
+		}
+		s.sample = hashcount.Table{}
+		return
+	}
 	depth := s.depth()
 	if s.tower != nil {
 		s.tower.Resize(depth)
@@ -78,7 +94,7 @@ func (s *Sketch) lower(limit uint64) {
 	for s.deletes && len(s.recovery) < depth {
 		s.recovery = append(s.recovery, make(peel.Table, s.capacity))
 	}
-	if s.tower == nil {
+	if s.shape == sampleOnly {
 		s.sample.Evict(limit, nil)
 	} else {
 		s.sample.Evict(limit, s.spillEach)
@@ -93,7 +109,7 @@ func (s *Sketch) lower(limit uint64) {
 // state lags behind it, to save work. The result is for reading only, and may
 // be s or share memory with it.
 func (s *Sketch) settled() *Sketch {
-	if s.sample.Len() > s.capacity {
+	if s = s.orDefault(); s.sample.Len() > s.capacity {
 		c := s.withoutRecovery()
 		c.recovery = slices.Clip(s.recovery) // cut only writes to levels that it adds
 		c.cut()
@@ -112,7 +128,7 @@ func (s *Sketch) settled() *Sketch {
 // settledCounts is settled for readers of the sample's histogram. Without a
 // tower, the values above the limit can stay in the table, which saves a copy.
 func (s *Sketch) settledCounts() *Sketch {
-	if s.shape != sampleOnly || s.sample.Len() <= s.capacity {
+	if s = s.orDefault(); s.shape != sampleOnly || s.sample.Len() <= s.capacity {
 		return s.settled()
 	}
 	c := *s

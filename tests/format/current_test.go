@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"strings"
 	"testing"
 )
 
@@ -9,6 +10,9 @@ import (
 func TestAddingRowsToAStoredSketch(t *testing.T) {
 	const added = 3
 	for _, f := range forms {
+		if f.Make != nil {
+			continue
+		}
 		t.Run(f.Name, func(t *testing.T) {
 			all := f.rows()
 			for _, rows := range [][][]any{all[:min(added, len(all))], all} {
@@ -33,8 +37,33 @@ func TestAddingRowsToAStoredSketch(t *testing.T) {
 	}
 }
 
+// A form that no builder gives takes a value as it would a union, or says what to use.
+func TestAddingToAnExpressionOrAnImport(t *testing.T) {
+	const x = 123456789
+	for _, f := range forms {
+		if f.Make == nil {
+			continue
+		}
+		before := f.Make(t)
+		after, err := scalar("sketch_add", before, x)
+		if err != nil {
+			if !strings.Contains(err.Error(), "takes no rows") {
+				t.Errorf("%s: %v", f.Name, err)
+			}
+			t.Log(f.Name, err)
+			continue
+		}
+		if _, err := scalar("sketch_union", before, after); err != nil {
+			t.Errorf("%s: %v", f.Name, err)
+		}
+	}
+}
+
 func TestEmptySketchIsTheBuildersOfNoRows(t *testing.T) {
 	for _, f := range forms {
+		if f.Make != nil {
+			continue
+		}
 		if builder := function(f.Builder); len(builder.Columns(builder.Required)) < builder.Required {
 			continue // it needs a parameter that sketch_empty doesn't take
 		}

@@ -22,6 +22,7 @@ type Table struct {
 	scramble  uint64
 	front     *front // nil unless Expect was called; n and slots are then its overflow
 	isOrdered bool   // slots is a plain list, in order of hash
+	wasReset  bool
 }
 
 // FromList returns the table of entries, which it keeps. Their hashes must be
@@ -91,7 +92,11 @@ func (t *Table) Clone() Table {
 }
 
 // Reset empties the table, and keeps the memory of its slots.
-func (t *Table) Reset() { *t = Table{slots: t.slots[:0]} }
+func (t *Table) Reset() { *t = Table{slots: t.slots[:0], wasReset: true} }
+
+// WasReset reports whether the table has had an earlier use, so that its memory is
+// likely in the cache already.
+func (t *Table) WasReset() bool { return t.wasReset }
 
 // Spare returns how many entries an empty table can be reserved for without allocating.
 func (t *Table) Spare() int { return cap(t.slots) / 4 * 3 }

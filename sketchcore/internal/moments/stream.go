@@ -29,6 +29,19 @@ type Level struct {
 	Buckets float64
 	origin  float64 // the classes' totals are counted from here
 	classes []Class // rising
+	// Mean, unless nil, says that the buckets are one of several rows of counters for
+	// the same values. Such a level serves only F_2.
+	Mean *MeanOfRows
+}
+
+// MeanOfRows turns the squares of one row of counters into the mean of several. The
+// buckets come in groups, and a value is in the same group in every row.
+type MeanOfRows struct {
+	Rows, GroupBuckets float64
+	Excess             float64 // of the mean over this row
+	// LargestCollision is the most that a collision can add to a row's squares without
+	// that row being left out of the mean.
+	LargestCollision float64
 }
 
 // NewLevel summarises counters. It resolves them to an eighth of their distance

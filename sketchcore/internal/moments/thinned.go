@@ -43,18 +43,50 @@ func (s Thinned) unbiasedPower(k int) func(float64) float64 {
 
 // Moment returns F_k for a whole k from 1 to MaxThinnedPower.
 func (s Thinned) Moment(k int, alpha float64) sketchcore.Bounds {
-	p, lost := float64(k), 1-s.Rate
+	return s.withThinning(s.sumOfPowers(k), k, alpha)
+}
+
+// MomentIfExact returns what Moment would if the sketch added no error of its own.
+func (s Thinned) MomentIfExact(k int, alpha float64) sketchcore.Bounds {
+	return s.withThinning(Estimate{Value: s.sumOfPowers(k).Value}, k, alpha)
+}
+
+// sumOfPowers estimates the sum of unbiasedPower(k) over the stream.
+func (s Thinned) sumOfPowers(k int) Estimate {
+	if k == 1 {
+		return Estimate{Value: s.Rows}
+	}
+	// The part that is linear in the counts is known exactly.
 	g := s.unbiasedPower(k)
-	e, thinning := Estimate{Value: s.Rows}, lost*s.Rows
+	curved := func(count float64) float64 { return g(count) - float64(count*g(1)) }
+	withLinear := func(e Estimate) Estimate {
+		e.Value += float64(s.Rows * g(1))
+		return e
+	}
+	if k > 2 || s.Exact() {
+		return withLinear(s.sum(curved, float64(k)))
+	}
+	// Some of the buckets' variance is that of the rows themselves, and has to be
+	// subtracted again. That magnifies its error by up to 1/Rate, so where it is much,
+	// counting the repeats by level sets can be better.
+	second, ofRows := s.Second(), float64((1-s.Rate)*s.Rows)
+	if second.Value -= ofRows; ofRows < second.Value/4 {
+		return second
+	}
+	sets := s.levelSets(2)
+	repeats := withLinear(sets.sum(curved, sets.bestSquare(curved)))
+	// The choice is made at one confidence, so that all have the same estimate.
+	if a, b := second.Bounds(0.05), repeats.Bounds(0.05); a.Upper-a.Lower < b.Upper-b.Lower {
+		return second
+	}
+	return repeats
+}
+
+// withThinning scales a sum of powers up to the table, and adds the error of thinning.
+func (s Thinned) withThinning(e Estimate, k int, alpha float64) sketchcore.Bounds {
+	p, lost := float64(k), 1-s.Rate
+	g, thinning := s.unbiasedPower(k), lost*s.Rows
 	if k > 1 {
-		if k == 2 && !s.Exact() && !s.mostlyUnique() {
-			e = s.Second()
-			e.Value -= float64(lost * s.Rows)
-		} else {
-			// The part that is linear in the counts is known exactly.
-			e = s.sum(func(count float64) float64 { return g(count) - float64(count*g(1)) }, p)
-			e.Value += float64(s.Rows * g(1))
-		}
 		// The jackknife over rows, which errs on the high side.
 		thinning = lost * s.sum(func(count float64) float64 {
 			step := g(count) - g(count-1)

@@ -31,17 +31,18 @@ type Table []Cell
 
 var checker, firstPair, secondPair = value.NewHasher(1), value.NewHasher(2), value.NewHasher(3)
 
-func cellOf(hash uint64, w int64) Cell {
+func cellOf(hash uint64, w int64) Cell { return weighted(hash, checker.Hash(value.Key(hash)), w) }
+
+func weighted(hash, check uint64, w int64) Cell {
 	high, low := bits.Mul64(hash, uint64(w))
-	high += checker.Hash(value.Key(hash))*uint64(w) - hash&uint64(w>>63)
+	high += check*uint64(w) - hash&uint64(w>>63)
 	return Cell{w, low, high}
 }
 
 func (c *Cell) add(o Cell) {
-	var carry uint64
-	c.Count += o.Count
-	c.Low, carry = bits.Add64(c.Low, o.Low, 0)
-	c.High += o.High + carry
+	low, carry := bits.Add64(c.Low, o.Low, 0)
+	high, _ := bits.Add64(c.High, o.High, carry)
+	c.Count, c.Low, c.High = c.Count+o.Count, low, high
 }
 
 func (c Cell) negated() Cell {
