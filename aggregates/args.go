@@ -26,10 +26,11 @@ type arg struct {
 
 func column(name string, input udf.Input) arg { return arg{Arg: udf.Arg{Name: name, Input: input}} }
 
-func keyArg(name string) arg    { return column(name, udf.KeyColumn) }
-func itemArg(name string) arg   { return column(name, udf.ItemColumn) }
-func numberArg(name string) arg { return column(name, udf.NumberColumn) }
-func sketchArg(name string) arg { return column(name, udf.SketchColumn) }
+func keyArg(name string) arg     { return column(name, udf.KeyColumn) }
+func itemArg(name string) arg    { return column(name, udf.ItemColumn) }
+func numberArg(name string) arg  { return column(name, udf.NumberColumn) }
+func measureArg(name string) arg { return column(name, udf.MeasureColumn) }
+func sketchArg(name string) arg  { return column(name, udf.SketchColumn) }
 
 // paramArg declares a number parameter. NaN and the infinities are never valid.
 func paramArg(name, validText string, valid func(x float64) bool) arg {
@@ -79,6 +80,7 @@ type params struct {
 	args    []arg
 	values  []value.Value
 	numbers [4]float64
+	list    numberList
 }
 
 // orNull makes NULL of a statistic that has no rows to go by.
@@ -95,6 +97,12 @@ func (p *params) index(name string) int {
 
 // number returns a numeric argument, or 0 if it is absent.
 func (p *params) number(name string) float64 { return p.numbers[p.index(name)] }
+
+// isGiven reports whether an optional argument is there, and not NULL.
+func (p *params) isGiven(name string) bool {
+	i := p.index(name)
+	return i < len(p.values) && p.values[i].Kind != value.KindNull
+}
 
 // value returns a scalar's argument as it was given.
 func (p *params) value(name string) value.Value { return p.values[p.index(name)] }
@@ -117,6 +125,8 @@ func parseParams(args []arg, values []value.Value) (*params, error) {
 			err = p.parse(v, a.keys)
 		case a.Input == udf.TextParam && v.Kind != value.KindText:
 			err = fmt.Errorf("%s must be text, got %s", a.Name, udf.Show(v))
+		case a.Input == udf.NumbersParam:
+			p.list, err = a.checkEach(v)
 		case a.Input == udf.NumberParam:
 			p.numbers[i], err = a.check(v)
 			switch a.Name {
@@ -124,11 +134,6 @@ func parseParams(args []arg, values []value.Value) (*params, error) {
 				p.eps = p.numbers[i]
 			case "confidence":
 				p.confidence = p.numbers[i]
-			}
-		case a.Input == udf.NumberColumn:
-			var present bool
-			if p.numbers[i], present, err = udf.ToNumber(a.Name, v); err == nil && !present {
-				err = fmt.Errorf("%s must be a number, got %s", a.Name, udf.Show(v))
 			}
 		}
 		if err != nil {

@@ -18,6 +18,8 @@ type aggregate struct {
 	Returns            udf.Type
 	// Empty is the result over no rows. A list is empty without it.
 	Empty any
+	// FractionalWeights says that its _weighted twin takes weights that aren't whole.
+	FractionalWeights bool
 	// New returns an empty state, which each group clones.
 	New func(p *params) (udf.State, error)
 }
@@ -33,6 +35,8 @@ type scalar struct {
 	Estimate func(p *params) (sketchcore.Bounds, error)
 	// Estimates stands in for both where Returns is a record of estimates. One that is NaN is NULL.
 	Estimates func(p *params, withBounds bool) ([]sketchcore.Bounds, error)
+	// EstimateEach does so where it is one estimate for each number of a list.
+	EstimateEach func(p *params, x float64) (sketchcore.Bounds, error)
 }
 
 // functions returns the aggregate, and its _weighted twin if it is over values.
@@ -45,6 +49,9 @@ func (a aggregate) functions() []*udf.Function {
 	a.Doc += " Each row counts w times."
 	a.Example = twinExample(a.Example, plain.Name, a.Name, "3")
 	a.Args = slices.Insert(slices.Clone(a.Args), 1, weightArg)
+	if a.Args[1].TakesFractions = a.FractionalWeights; a.FractionalWeights {
+		a.Doc += " w may be a fraction."
+	}
 	twin := a.function()
 	twin.Twin = plain.Name
 	return []*udf.Function{plain, twin}
@@ -70,6 +77,9 @@ func (a aggregate) function() *udf.Function {
 func (s scalar) functions() []*udf.Function {
 	if s.Estimates != nil {
 		return s.recordFunctions()
+	}
+	if s.EstimateEach != nil {
+		return s.listFunctions()
 	}
 	if s.Estimate == nil {
 		return []*udf.Function{s.function()}
@@ -120,6 +130,20 @@ func (s scalar) recordFunctions() []*udf.Function {
 	}
 	s.Call = call(false)
 	return s.withTwin(udf.Record(fields...), call(true))
+}
+
+// listFunctions is functions for an estimate that may be asked for a list of numbers.
+func (s scalar) listFunctions() []*udf.Function {
+	call := func(shown func(sketchcore.Bounds) any) func(*params) (any, error) {
+		return func(p *params) (any, error) {
+			return p.each(func(i int) (any, error) {
+				b, err := s.EstimateEach(p, p.list.numbers[i])
+				return shown(b), err
+			})
+		}
+	}
+	s.Call = call(func(b sketchcore.Bounds) any { return b.Estimate })
+	return s.withTwin(udf.ForEach(boundsType), call(func(b sketchcore.Bounds) any { return []any{b.Estimate, b.Lower, b.Upper} }))
 }
 
 // withTwin returns the scalar, and the _bounds twin that has the given result.

@@ -38,7 +38,7 @@ var heavyFamily = family{
 		New: func(p *params) (udf.State, error) {
 			return newHeavy(p, heavy.Config{}, func(s *heavy.Sketch, _ *params) (any, error) { return marshal(s) })
 		},
-	}, topBy},
+	}, topBy, topValues},
 	Scalars: []scalar{{
 		Name:    "sketch_heavy_hitters",
 		Doc:     "Every value that has at least a share phi of a heavy_sketch's rows, as heavy_hitters lists them.",

@@ -188,7 +188,7 @@ func TestEveryParameterIsChecked(t *testing.T) {
 		db.Run(smallRows)
 		for _, f := range functionsWhere(isOverRows) {
 			for i, arg := range f.Args {
-				if arg.Input != udf.NumberParam {
+				if arg.Input != udf.NumberParam && arg.Input != udf.NumbersParam {
 					continue
 				}
 				upTo := *f

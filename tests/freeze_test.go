@@ -23,7 +23,7 @@ func sampleRows(t *testing.T, columns []udf.Arg, first, n int) *udf.Batch {
 			items[i] = value.Text(value.Int(x).String())
 			word := uint64(items[i].Key)
 			switch column.Input {
-			case udf.NumberColumn:
+			case udf.NumberColumn, udf.MeasureColumn:
 				word = value.Float(float64(x)).Bits
 			case udf.WeightColumn:
 				word = uint64(1 + x%3)

@@ -66,6 +66,9 @@ func (w *worker) serve(call *C.sk_call) error {
 	for i := range w.args {
 		w.args[i].reset(&call.args[i], n)
 	}
+	if len(w.args) > 0 && w.keepsOwnType {
+		w.args[0].readAsStored()
+	}
 	if call.owner != nil {
 		watch(call.owner)
 	}
@@ -114,7 +117,7 @@ func (w *worker) answer(call *C.sk_call, result func(row int) (any, error)) erro
 		if err != nil {
 			return err
 		}
-		out = appendResult(out, w.Returns, r)
+		out = w.appendResult(out, w.Returns, r)
 	}
 	if cap(out) <= 4*maxResultBytes {
 		w.results = out

@@ -14,9 +14,10 @@ const unsigned char *sk_duckdb_put(const sk_host *host, duckdb_vector vector, id
     set_null(host, vector, row);
     return at;
   }
-  if (tag == SK_PUT_BYTE) {
-    ((unsigned char *)host->vector_get_data(vector))[row] = *at;
-    return at + 1;
+  if (tag == SK_PUT_FIXED) {
+    size_t size = *at++;
+    memcpy((char *)host->vector_get_data(vector) + row * size, at, size);
+    return at + size;
   }
   uint64_t word;
   memcpy(&word, at, sizeof word);

@@ -60,14 +60,15 @@ static const char REFUSED[] = "DuckDB refused it; another extension may have tak
 static const char *register_aggregate(int index, duckdb_connection connection, const sk_function *overloads, int n) {
   const sk_host *host = &sk_duckdb_hosts[index];
   const sk_callbacks *on = &sk_duckdb_callbacks[index];
-  sk_owner *owners[SK_MAX_ARGS + 1];
+  sk_owner *owners[n];
   duckdb_aggregate_function_set set = host->create_aggregate_function_set(overloads->name);
   const char *error = NULL;
   for (const sk_function *o = overloads; o < overloads + n && !error; o++) {
+    owners[o - overloads] = NULL;
+    if (host->version < o->since) continue;
     duckdb_aggregate_function f = host->create_aggregate_function();
     host->aggregate_function_set_name(f, o->name);
-    for (int i = 0; i < o->argc; i++)
-      give_type(host, host->aggregate_function_add_parameter, f, &(sk_type){.id = o->args[i]});
+    for (int i = 0; i < o->argc; i++) give_type(host, host->aggregate_function_add_parameter, f, &o->args[i]);
     give_type(host, host->aggregate_function_set_return_type, f, &o->returns);
     host->aggregate_function_set_functions(f, state_size, init_state, on->update, on->combine, on->finalize);
     host->aggregate_function_set_destructor(f, on->destroy);
@@ -79,7 +80,8 @@ static const char *register_aggregate(int index, duckdb_connection connection, c
   }
   if (!error && host->register_aggregate_function_set(connection, set)) error = REFUSED;
   host->destroy_aggregate_function_set(&set);
-  for (int i = 0; i < n && !error; i++) sk_duckdb_owner_registered(owners[i]);
+  for (int i = 0; i < n && !error; i++)
+    if (owners[i]) sk_duckdb_owner_registered(owners[i]);
   return error;
 }
 
@@ -88,10 +90,10 @@ static const char *register_scalar(int index, duckdb_connection connection, cons
   duckdb_scalar_function_set set = host->create_scalar_function_set(overloads->name);
   const char *error = NULL;
   for (const sk_function *o = overloads; o < overloads + n && !error; o++) {
+    if (host->version < o->since) continue;
     duckdb_scalar_function f = host->create_scalar_function();
     host->scalar_function_set_name(f, o->name);
-    for (int i = 0; i < o->argc; i++)
-      give_type(host, host->scalar_function_add_parameter, f, &(sk_type){.id = o->args[i]});
+    for (int i = 0; i < o->argc; i++) give_type(host, host->scalar_function_add_parameter, f, &o->args[i]);
     give_type(host, host->scalar_function_set_return_type, f, &o->returns);
     host->scalar_function_set_function(f, sk_duckdb_callbacks[index].scalar);
     host->scalar_function_set_special_handling(f);

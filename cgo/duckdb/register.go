@@ -11,7 +11,6 @@ import "C"
 import (
 	"errors"
 	"fmt"
-	"runtime/cgo"
 	"slices"
 	"sync"
 	"unsafe"
@@ -30,12 +29,6 @@ type Host struct {
 	Forked unsafe.Pointer
 	// Enter, unless nil, is a C function that a thread calls before each call into Go.
 	Enter unsafe.Pointer
-}
-
-// overload is a function with a certain number of arguments.
-type overload struct {
-	*udf.Binder
-	columns []udf.Arg
 }
 
 // declarations is a catalogue in C memory, which lasts as long as the process.
@@ -107,12 +100,7 @@ func register(index C.int, connection C.duckdb_connection, catalogue *udf.Catalo
 
 func declare(catalogue *udf.Catalogue) (d declarations) {
 	for _, f := range catalogue.Functions {
-		binder := &udf.Binder{Function: f}
-		overloads := cmem.Make[C.sk_function](len(f.Args) - f.Required + 1)
-		for i := range overloads {
-			overloads[i] = declareOverload(binder, f.Required+i)
-		}
-		d.functions = append(d.functions, overloads)
+		d.functions = append(d.functions, declareOverloads(f))
 	}
 	t := catalogue.Table
 	d.table = &cmem.Make[C.sk_table](1)[0]
@@ -124,52 +112,4 @@ func declare(catalogue *udf.Catalogue) (d declarations) {
 		cells:   (**C.char)(cmem.Strings(slices.Concat(t.Rows...))),
 	}
 	return d
-}
-
-func declareOverload(f *udf.Binder, argc int) C.sk_function {
-	o := &overload{Binder: f, columns: f.Columns(argc)}
-	function := C.sk_function{
-		overload:  C.uintptr_t(cgo.NewHandle(o)),
-		name:      C.CString(f.Name),
-		argc:      C.int(argc),
-		returns:   resultType(f.Returns),
-		aggregate: f.Bind != nil,
-	}
-	for i, arg := range f.Args[:argc] {
-		function.args[i] = argumentTypes[arg.Input]
-	}
-	return function
-}
-
-// Numbers and weights are ANY too, so that they follow the same rules as in
-// SQLite, and not DuckDB's casts, which would round a weight of 2.5.
-var argumentTypes = map[udf.Input]C.duckdb_type{
-	udf.KeyColumn:    C.SK_TYPE_ANY,
-	udf.ItemColumn:   C.SK_TYPE_ANY,
-	udf.NumberColumn: C.SK_TYPE_ANY,
-	udf.WeightColumn: C.SK_TYPE_ANY,
-	udf.SketchColumn: C.SK_TYPE_BLOB,
-	udf.NumberParam:  C.SK_TYPE_DOUBLE,
-	udf.TextParam:    C.SK_TYPE_VARCHAR,
-}
-
-var resultTypes = map[udf.Shape]C.duckdb_type{
-	udf.IntegerShape: C.SK_TYPE_BIGINT,
-	udf.RealShape:    C.SK_TYPE_DOUBLE,
-	udf.BooleanShape: C.SK_TYPE_BOOLEAN,
-	udf.TextShape:    C.SK_TYPE_VARCHAR,
-	udf.JSONShape:    C.SK_TYPE_VARCHAR,
-	udf.BlobShape:    C.SK_TYPE_BLOB,
-	udf.ItemShape:    C.SK_TYPE_VARCHAR,
-	udf.ListShape:    C.SK_TYPE_LIST,
-	udf.RecordShape:  C.SK_TYPE_STRUCT,
-}
-
-func resultType(t udf.Type) C.sk_type {
-	parts := cmem.Make[C.sk_type](len(t.Fields))
-	for i, field := range t.Fields {
-		parts[i] = resultType(field.Type)
-		parts[i].name = C.CString(field.Name)
-	}
-	return C.sk_type{id: resultTypes[t.Shape], count: C.int(len(parts)), parts: unsafe.SliceData(parts)}
 }

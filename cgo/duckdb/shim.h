@@ -29,8 +29,9 @@ typedef struct sk_type {
 typedef struct {
   uintptr_t overload; // a Go handle
   const char *name;
+  int since; // the first version of DuckDB that has its types
   int argc;
-  duckdb_type args[SK_MAX_ARGS];
+  sk_type args[SK_MAX_ARGS];
   sk_type returns;
   bool aggregate;
 } sk_function;
@@ -67,8 +68,8 @@ enum { SK_UPDATE, SK_COMBINE, SK_FINALIZE, SK_DESTROY, SK_SCALAR };
 // Results come back as a run of these tags, each followed by its payload.
 enum {
   SK_PUT_NULL,
-  SK_PUT_BYTE,        // one byte
   SK_PUT_WORD,        // eight bytes
+  SK_PUT_FIXED,       // a byte with the size of the vector's elements, and one of them
   SK_PUT_STRING,      // a length word, and the bytes
   SK_PUT_LIST,        // a length word, and the elements
   SK_PUT_STRUCT,      // a length word, and the fields

@@ -50,10 +50,11 @@ func (v *vector) timeOfDay(row int) time.Duration {
 	return *at[time.Duration](v, row) * time.Microsecond
 }
 
+const largestOffset = 16*60*60 - 1
+
 // zonedTimeOfDay reads a TIMETZ. It has microseconds in its high 40 bits, and the
 // rest count seconds down from the largest offset.
 func (v *vector) zonedTimeOfDay(row int) (sinceMidnight time.Duration, offset int) {
-	const largestOffset = 16*60*60 - 1
 	packed := *at[uint64](v, row)
 	return time.Duration(packed>>24) * time.Microsecond, largestOffset - int(packed&0xffffff)
 }

@@ -23,6 +23,9 @@ func (w *worker) update(call *C.sk_call, targets []*group) error {
 		return errOldWindow
 	}
 	w.aggregate = groups.Aggregate{Owner: groups.Owner(unsafe.Pointer(call.owner)), Function: w.Function, Columns: w.columns}
+	if w.columns[0].Input == udf.MeasureColumn {
+		w.aggregate.Unit = w.args[0].Unit()
+	}
 	for c, column := range w.columns {
 		w.sources[c] = &w.args[c]
 		w.aggregate.Packed = w.aggregate.Packed || column.HasItems() && !w.args[c].isPlainInteger()

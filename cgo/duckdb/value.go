@@ -46,6 +46,9 @@ func (v *vector) Value(row int) value.Value {
 	if v.isNull(row) {
 		return value.Value{}
 	}
+	if v.asBytes {
+		return value.Value{Key: v.key(row), Kind: value.KindBlob, Bytes: at[[16]byte](v, row)[:]}
+	}
 	kind := value.KindOther
 	switch v.c.id {
 	case C.SK_TYPE_BIGINT:

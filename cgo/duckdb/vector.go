@@ -20,10 +20,12 @@ type vector struct {
 	enum  map[int64]value.Value // the members met so far
 	chunk *cells.Chunk          // nil until it has held text
 	text  []byte                // backs the last value that had to be printed
+
+	asBytes bool // a value of 16 bytes is given as those, and not printed
 }
 
 func (v *vector) reset(c *C.sk_vector, rows int) {
-	v.c, v.rows = c, rows
+	v.c, v.rows, v.asBytes = c, rows, false
 	clear(v.enum)
 	v.parts = udf.Resize(v.parts, int(c.count))
 	for i := range v.parts {
@@ -50,7 +52,7 @@ func (v *vector) isNull(row int) bool {
 	return v.c.validity != nil && !udf.IsValid(unsafe.Slice((*uint64)(unsafe.Pointer(v.c.validity)), row/64+1), row)
 }
 
-// isConstant reports whether a DOUBLE or VARCHAR vector plainly has one value.
+// isConstant reports whether a vector of DOUBLE, DOUBLE[] or VARCHAR plainly has one value.
 func (v *vector) isConstant() bool {
 	null := v.isNull(0)
 	for i, word := range v.Valid() {
@@ -61,8 +63,11 @@ func (v *vector) isConstant() bool {
 			return false
 		}
 	}
-	if v.c.id == C.SK_TYPE_VARCHAR {
+	switch v.c.id {
+	case C.SK_TYPE_VARCHAR:
 		return null || udf.AllSame(all[value.Cell](v))
+	case C.SK_TYPE_LIST: // the copies of a constant share their elements
+		return null || udf.AllSame(all[[2]uint64](v))
 	}
 	return null || udf.AllSame(all[uint64](v))
 }

@@ -74,6 +74,8 @@ func answer(call *C.sk_call, t udf.Type, result any, err error) error {
 	switch r := result.(type) {
 	case nil:
 		call._type = C.SK_NULL
+	case udf.Measured:
+		return answer(call, t, r.Plain(), nil)
 	case int64:
 		call._type, call.integer = C.SK_INTEGER, C.int64_t(r)
 	case bool:

@@ -89,12 +89,12 @@ func declare(catalogue *udf.Catalogue) declarations {
 			args:      C.int(len(f.Args)),
 			columns:   C.int(len(f.Columns(len(f.Args)))),
 			aggregate: f.Bind != nil,
-			json:      shape == udf.JSONShape || shape == udf.ListShape || shape == udf.RecordShape,
+			json:      shape == udf.JSONShape || shape == udf.ListShape || shape == udf.RecordShape || shape == udf.EachShape,
 		}
 		for c, column := range f.Columns(len(f.Args)) {
 			functions[i].keeps_null = C.bool(column.KeepsNull)
 			switch column.Input {
-			case udf.NumberColumn:
+			case udf.NumberColumn, udf.MeasureColumn:
 				functions[i].number_columns |= 1 << c
 			case udf.WeightColumn:
 				functions[i].weight_columns |= 1 << c

@@ -11,14 +11,20 @@ import (
 // log is a copy of the rows in a frame.
 type log struct {
 	args      []udf.Arg
-	ordinals  []int64 // each row's number among all that the host sent
+	measure   udf.Measure // of all the rows that it has had
+	ordinals  []int64     // each row's number among all that the host sent
 	words     [udf.MaxColumns][]uint64
 	items     [udf.MaxColumns]value.Values
 	itemBytes int
 }
 
-func (l *log) append(rows *udf.Batch, firstOrdinal int64) {
-	l.args = rows.Args
+func (l *log) append(rows *udf.Batch, firstOrdinal int64) (err error) {
+	if l.args == nil {
+		l.args, l.measure = rows.Args, rows.Measure
+	}
+	if l.measure, err = l.measure.Join(rows.Measure); err != nil {
+		return err
+	}
 	for i := range rows.Len() {
 		l.ordinals = append(l.ordinals, firstOrdinal+int64(rows.Row(i)))
 	}
@@ -34,6 +40,7 @@ func (l *log) append(rows *udf.Batch, firstOrdinal int64) {
 			l.itemBytes += len(v.Bytes)
 		}
 	}
+	return nil
 }
 
 // drop removes the first n rows.
@@ -55,7 +62,7 @@ func (l *log) addTo(state udf.State, lo, hi int) error {
 	if lo == hi {
 		return nil
 	}
-	rows := &udf.Batch{Args: l.args}
+	rows := &udf.Batch{Args: l.args, Measure: l.measure}
 	for c, arg := range l.args {
 		rows.Words[c] = l.words[c][lo:hi]
 		if arg.HasItems() {

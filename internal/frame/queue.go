@@ -55,7 +55,9 @@ func (q *Queue) Push(rows *udf.Batch, n int) error {
 		return nil
 	}
 	if q.hasRows = true; !q.forgot {
-		q.log.append(rows, first)
+		if err := q.log.append(rows, first); err != nil {
+			return err
+		}
 	}
 	return q.Add(rows)
 }

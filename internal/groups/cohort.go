@@ -23,6 +23,7 @@ type Aggregate struct {
 	// Packed says that some column's items are more than their keys, as all but
 	// integers are.
 	Packed bool
+	Unit   udf.Unit // of the first column
 }
 
 // aggregateKey is equal for the aggregates whose groups can share a cohort.
@@ -30,9 +31,10 @@ type aggregateKey struct {
 	owner  Owner
 	params value.Key
 	packed bool
+	unit   udf.Unit
 }
 
-func (a *Aggregate) key() aggregateKey { return aggregateKey{a.Owner, a.Binding.ID, a.Packed} }
+func (a *Aggregate) key() aggregateKey { return aggregateKey{a.Owner, a.Binding.ID, a.Packed, a.Unit} }
 
 // cohort is the memory of some groups that were started together.
 type cohort struct {

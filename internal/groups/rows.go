@@ -150,7 +150,7 @@ func (r *rowBuffers) decode(co *cohort, counted uint32) (rows *udf.Batch, counts
 	// Reading short text loads a whole cell's worth of bytes.
 	r.joined = append(r.joined, make([]byte, unsafe.Sizeof(value.Cell{}))...)[:len(r.joined)]
 	counts, data := udf.Cast[int64](wordsOf(r.joined)[:counted]), r.joined[8*counted:]
-	r.batch.Args = co.Columns
+	r.batch.Args, r.batch.Measure.Unit = co.Columns, co.Unit
 	if co.Packed {
 		r.decodePacked(co, data)
 		return &r.batch, counts
@@ -213,6 +213,7 @@ func (b *countedRows) of(column udf.Arg, words []uint64, counts []int64, items v
 func (r *rowBuffers) addTo(state udf.State, co *cohort, counted uint32) error {
 	rows, counts := r.decode(co, counted)
 	if counted > 0 {
+		r.head.Measure = rows.Measure
 		if err := state.Add(r.head.of(co.Columns[0], rows.Words[0][:counted], counts, rows.Items(0))); err != nil {
 			return err
 		}

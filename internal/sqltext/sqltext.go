@@ -1,6 +1,6 @@
 // Package sqltext prints dates, times and the members of lists as DuckDB's cast
-// to VARCHAR does. A sketch stores such an item as this text, whether it came
-// from DuckDB or from a Go program.
+// to VARCHAR does, and reads dates and times back. A sketch stores such an item as
+// this text, whether it came from DuckDB or from a Go program.
 //
 // A top list may print every row that it is given, so the common types avoid
 // package fmt.
@@ -39,7 +39,7 @@ func AppendDate(out []byte, t time.Time) []byte {
 
 // AppendTimestamp appends t in UTC, without a zone.
 func AppendTimestamp(out []byte, t time.Time) []byte {
-	const day = 24 * 60 * 60
+	const day = secondsPerDay
 	out = append(AppendDate(out, t.UTC()), ' ')
 	return appendClock(out, uint64(t.Unix()%day+day)%day, uint64(t.Nanosecond()))
 }

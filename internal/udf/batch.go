@@ -15,6 +15,8 @@ type Batch struct {
 	Words [MaxColumns][]uint64
 	// Rows, unless nil, has each row's position in the sources.
 	Rows []int32
+	// Measure says what the words of a MeasureColumn stand for.
+	Measure Measure
 
 	first int // the position of the first row, if Rows is nil
 	items [MaxColumns]selection
@@ -79,14 +81,14 @@ func (b *Batch) Slice(whole *Batch, lo, hi int) {
 	for c := range b.Args {
 		b.Words[c] = whole.Words[c][lo:hi]
 	}
-	if whole.Rows != nil {
+	if b.Measure = whole.Measure; whole.Rows != nil {
 		b.Rows = whole.Rows[lo:hi]
 	}
 }
 
 // Gather makes b the given rows of another batch, in memory that b reuses.
 func (b *Batch) Gather(whole *Batch, rows []int32) {
-	b.Args, b.items = whole.Args, whole.items
+	b.Args, b.items, b.Measure = whole.Args, whole.items, whole.Measure
 	for c := range b.Args {
 		b.Words[c] = Resize(b.Words[c], len(rows))
 		for i, row := range rows {

@@ -15,12 +15,14 @@ type Input uint8
 
 // Columns come first in an aggregate's arguments, and vary from row to row.
 const (
-	KeyColumn    Input = iota // any value, for its identity
-	ItemColumn                // any value, which the result may show
-	NumberColumn              // a number, or text that spells one
-	WeightColumn              // a whole number
-	SketchColumn              // a blob
+	KeyColumn     Input = iota // any value, for its identity
+	ItemColumn                 // any value, which the result may show
+	NumberColumn               // a number, or text that spells one
+	MeasureColumn              // that, or a date, a time or an interval; it comes first
+	WeightColumn               // a whole number, unless the Arg takes fractions
+	SketchColumn               // a blob
 	NumberParam
+	NumbersParam // a number, or a list of them, which decides a result of [EachShape]
 	TextParam
 )
 
@@ -39,6 +41,8 @@ type Arg struct {
 	// KeepsNull is for an aggregate's only column, of sketches: a row in which it is
 	// NULL reaches the state, where other aggregates would skip it.
 	KeepsNull bool
+	// TakesFractions is for a weight. [Fraction] reads those that aren't whole.
+	TakesFractions bool
 }
 
 // Function is an aggregate if it has Bind, and a scalar if it has Call.

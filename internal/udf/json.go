@@ -11,7 +11,15 @@ import (
 
 // AppendJSON appends a result of type t as JSON.
 func AppendJSON(dst []byte, t Type, result any) []byte {
+	if t.Shape == EachShape {
+		if list, ok := result.(Each); ok {
+			return appendList(dst, t.Fields[0].Type, list)
+		}
+		t = t.Fields[0].Type
+	}
 	switch r := result.(type) {
+	case Measured:
+		return AppendJSON(dst, t, r.Plain())
 	case nil:
 		return append(dst, "null"...)
 	case int64:

@@ -1,7 +1,10 @@
 package udf
 
 import (
+	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -96,13 +99,67 @@ func (l *Loader) words(arg Arg, column Column, scratch []uint64) ([]uint64, erro
 			return Cast[uint64](numbers), nil
 		}
 		return scratch, convert(l, arg, column, Cast[float64](scratch), ToNumber)
+	case MeasureColumn:
+		return l.measures(arg, column, scratch)
 	case WeightColumn:
+		if arg.TakesFractions {
+			return l.fractions(arg, column, scratch)
+		}
 		if weights := column.Integers(Cast[int64](scratch)); weights != nil {
 			return Cast[uint64](weights), nil
 		}
 		return scratch, convert(l, arg, column, Cast[int64](scratch), ToWeight)
 	}
 	return Cast[uint64](column.Keys(Cast[value.Key](scratch))), nil
+}
+
+// TimeColumn is a column whose type may be a date, a time or an interval.
+type TimeColumn interface {
+	// Unit returns Number for any other type.
+	Unit() Unit
+	// Times fills words, as a [Measure] of that unit describes them.
+	Times(words []float64)
+}
+
+func (l *Loader) measures(arg Arg, column Column, scratch []uint64) ([]uint64, error) {
+	l.all.Measure = Measure{}
+	typed, hasTypes := column.(TimeColumn)
+	if hasTypes && typed.Unit() != Number {
+		l.all.Measure.Unit = typed.Unit()
+		typed.Times(Cast[float64](scratch))
+		return scratch, nil
+	}
+	if numbers := column.Numbers(Cast[float64](scratch)); numbers != nil {
+		return Cast[uint64](numbers), nil
+	}
+	if hasTypes { // a host with types for times doesn't keep them as text
+		return scratch, convert(l, arg, column, Cast[float64](scratch), ToNumber)
+	}
+	isFirst := true
+	return scratch, convert(l, arg, column, Cast[float64](scratch), func(name string, v value.Value) (float64, bool, error) {
+		m, present, err := toMeasured(name, v, l.all.Measure.Unit)
+		if !present || m.Measure == l.all.Measure && !isFirst {
+			return m.Word, present, err
+		}
+		if m.Zone = strings.Clone(m.Zone); isFirst {
+			l.all.Measure, isFirst = m.Measure, false
+		} else if l.all.Measure, err = l.all.Measure.Join(m.Measure); err != nil {
+			err = fmt.Errorf("%w, such as %s", err, Show(v))
+		}
+		return m.Word, true, err
+	})
+}
+
+func (l *Loader) fractions(arg Arg, column Column, scratch []uint64) ([]uint64, error) {
+	words := Cast[int64](scratch)
+	if whole := column.Integers(words); whole != nil {
+		if !slices.ContainsFunc(whole, isFraction) {
+			return Cast[uint64](whole), nil
+		}
+	} else if numbers := column.Numbers(Cast[float64](scratch)); numbers != nil && toWeightWords(words, numbers) {
+		return scratch, nil
+	}
+	return scratch, convert(l, arg, column, words, toFractionalWeight)
 }
 
 func convert[T any](l *Loader, arg Arg, column Column, dst []T, to func(string, value.Value) (T, bool, error)) error {

@@ -100,7 +100,27 @@ func (s *Sketch) Bins(n int) ([]Bin, error) {
 			edges = append(edges, edge)
 		}
 	}
-	return v.bins(append(edges, high)), nil
+	bins := v.bins(append(edges, high))
+	// An edge that the user didn't choose may be anywhere in a bucket. Giving the whole
+	// bucket to one side would make an even distribution look jagged.
+	for i := range bins[1:] {
+		moved := v.weightAbove(bins[i].Upper)
+		bins[i].Rows, bins[i+1].Rows = bins[i].Rows-moved, bins[i+1].Rows+moved
+	}
+	return bins, nil
+}
+
+// weightAbove returns the part of x's bucket that is above x, were its rows spread evenly.
+func (v *view) weightAbove(x float64) float64 {
+	low, high := v.span(keyOf(x))
+	weight := totalWeight(v.items[countUpTo(v.items, low-1):countUpTo(v.items, high)])
+	if low == high {
+		return 0
+	}
+	if weight *= (numberOf(high) - x) / (numberOf(high) - numberOf(low)); v.fractional {
+		return float64(weight)
+	}
+	return math.Round(weight)
 }
 
 // BinsBetween returns a bin between each two edges, which must rise. Rows outside the edges
