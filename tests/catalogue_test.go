@@ -22,7 +22,7 @@ const smallRows = `CREATE TABLE t AS SELECT i, i % 5 AS g, nullif(i * i % 23, 3)
 // call returns a call with a function's required arguments. An argument is the
 // one given by its name, or else a column of smallRows or an ordinary parameter.
 func call(f *udf.Function, given map[string]string) string {
-	ordinary := map[string]string{"u": "x", "v": "y", "p": "2", "k": "2", "n": "3", "phi": "0.1", "q": "0.4", "stretch": "3", "amount": "w * 0.5", "g": "'1 / f'"}
+	ordinary := map[string]string{"u": "x", "v": "y", "p": "2", "k": "2", "n": "3", "phi": "0.1", "q": "0.4", "stretch": "3", "bins": "2", "amount": "w * 0.5", "g": "'1 / f'"}
 	if strings.HasPrefix(f.Name, "negmoment") {
 		ordinary["p"] = "-1"
 	}
@@ -96,6 +96,9 @@ func TestEveryWeightIsRepeatedRows(t *testing.T) {
 			refused := map[string]string{"4611686018427387904": "passes 2^63 - 1", "2.5": "must be a whole number", "-1": "deletes=true"}
 			if f.Twin == "count_sketch" {
 				delete(refused, "-1")
+			}
+			if f.Args[1].TakesFractions {
+				delete(refused, "2.5")
 			}
 			for w, want := range refused {
 				query := "SELECT " + call(f, map[string]string{"w": w}) + " FROM t"

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
@@ -37,6 +38,26 @@ func TestQuantilesOnRealData(t *testing.T) {
 					}
 				}
 			}
+		}
+	})
+}
+
+// DuckDB has several overloads for q, and picks one only when the parameter has a value.
+func TestQuantileAsAPreparedParameter(t *testing.T) {
+	engines.Each(t, func(t *testing.T, db *engines.DB) {
+		db.Run("CREATE TABLE t AS SELECT i FROM @series(1, 100)")
+		for _, call := range []string{"quantile_est(i, ?)", "quantile_est_weighted(i, 2, ?)", "sketch_quantile(quantile_sketch(i), ?)"} {
+			statement := must.Get(db.Prepare("SELECT " + call + " FROM t"))
+			for q, want := range map[any]float64{0.25: 25, 1: 100, "0.5": 50} {
+				var got float64
+				if err := statement.QueryRow(q).Scan(&got); err != nil || got != want {
+					t.Errorf("%s with %#v: got %v, %v", call, q, got, err)
+				}
+			}
+			must.Do(statement.Close())
+		}
+		if got := engines.Get[any](db, "SELECT sketch_quantile(quantile_sketch(i), ?) FROM t", nil); got != nil {
+			t.Errorf("with NULL: got %v", got)
 		}
 	})
 }

@@ -40,6 +40,10 @@ var (
 		{[]gridCall{{"entropy_est(x)", 3, 2, 0.6}, {"fk(x, 2)", 3, 2, 0.6}, {"negmoment(x, -1, 0.05)", 2, 1.2, 0.6}}, countedColumns, "", ""},
 		{[]gridCall{{"len(top_items(x, 10))", 3.5, 2, 2}}, countedColumns, "len(approx_top_k(x, 10))", "length(topK(10)(x))"},
 		{[]gridCall{{"quantile_est(x, 0.5)", 4, 3, 3}}, []string{"latency"}, "approx_quantile(x, 0.5)", "quantileTDigest(0.5)(x)"},
+		{[]gridCall{{"quantile_est(x, 0.999)", 4, 3, 3}, {"quantile_est(x, [0.5, 0.9, 0.999])[3]", 0, 0, 0}},
+			[]string{"latency"}, "approx_quantile(x, 0.999)", "quantileTDigest(0.999)(x)"},
+		{[]gridCall{{"quantile_est(x, 0.999, NULL, 'error=relative')", 4, 3, 3}},
+			[]string{"latency"}, "approx_quantile(x, 0.999)", "quantileDD(0.01, 0.999)(x)"},
 	}
 )
 

@@ -39,6 +39,7 @@ func main() {
 	groupMemory(r)
 	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
 	duckDBSpeed(r, "loaded", openLoaded(duckDBTables()))
+	quantileSpeed(r)
 	sqliteSpeed(r)
 	coreSpeed(r)
 	graphSpeed(r)
