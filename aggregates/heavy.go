@@ -1,6 +1,8 @@
 package aggregates
 
 import (
+	"slices"
+
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
@@ -12,9 +14,10 @@ var heavyFamily = family{
 	Aggregates: []aggregate{{
 		Name: "heavy_hitters",
 		Doc: "Every value that has at least a share phi of the rows, and none under phi - eps, largest first, " +
-			"with bounds on each count. The default eps is phi/10.",
+			"with bounds on each count. The default eps is phi/10. With norm=2 the shares are of √F2, the root of fk(x, 2), " +
+			"which finds far rarer values; the list and its bounds then hold with probability 1 - delta.",
 		Example: "SELECT heavy_hitters(word, 0.1) FROM words",
-		Args:    []arg{itemArg("x"), phiArg, epsArg, countingOptions},
+		Args:    []arg{itemArg("x"), phiArg, epsArg, normOptions},
 		Returns: itemsType,
 		New: func(p *params) (udf.State, error) {
 			return newHeavy(p, heavy.Config{Phi: p.number("phi")}, heavyHitters)
@@ -30,10 +33,11 @@ var heavyFamily = family{
 			return newHeavy(p, heavy.Config{Items: int(p.number("n"))}, topItems)
 		},
 	}, {
-		Name:    "heavy_sketch",
-		Doc:     "A stored sketch of the most frequent values, with counts within eps·rows. The default eps is 0.001.",
+		Name: "heavy_sketch",
+		Doc: "A stored sketch of the most frequent values, with counts within eps·rows. The default eps is 0.001. " +
+			"With norm=2, counts are within eps·√F2 with probability 1 - delta, and the default eps is 0.02.",
 		Example: "SELECT sketch_top(heavy_sketch(word), 2) FROM words",
-		Args:    []arg{itemArg("x"), epsArg, countingOptions},
+		Args:    []arg{itemArg("x"), epsArg, normOptions},
 		Returns: udf.Blob,
 		New: func(p *params) (udf.State, error) {
 			return newHeavy(p, heavy.Config{}, func(s *heavy.Sketch, _ *params) (any, error) { return marshal(s) })
@@ -41,7 +45,7 @@ var heavyFamily = family{
 	}, topBy, topValues},
 	Scalars: []scalar{{
 		Name:    "sketch_heavy_hitters",
-		Doc:     "Every value that has at least a share phi of a heavy_sketch's rows, as heavy_hitters lists them.",
+		Doc:     "Every value that has at least a share phi of a heavy_sketch's rows, or of √F2 if it has norm=2, as heavy_hitters lists them.",
 		Example: "SELECT sketch_heavy_hitters(heavy_sketch(word), 0.1) FROM words",
 		Args:    []arg{sketchArg("s"), phiArg},
 		Returns: itemsType,
@@ -75,6 +79,7 @@ var (
 			return ""
 		})
 	countingOptions = optionsArg("delta", "seed", "rate")
+	normOptions     = optionsArg("delta", "seed", "rate", "norm")
 
 	itemsType = udf.List(udf.Record(udf.Item.Named("item"),
 		udf.Integer.Named("count"), udf.Integer.Named("lower"), udf.Integer.Named("upper")))
@@ -82,6 +87,9 @@ var (
 
 func newHeavy(p *params, c heavy.Config, reader func(*heavy.Sketch, *params) (any, error)) (udf.State, error) {
 	c.Eps, c.Delta, c.Rate, c.Seed = p.eps, p.delta, p.rate, p.seed
+	if p.normTwo {
+		c.Norm = 2
+	}
 	empty, err := heavy.New(c)
 	if err != nil {
 		return nil, err
@@ -90,6 +98,11 @@ func newHeavy(p *params, c heavy.Config, reader func(*heavy.Sketch, *params) (an
 }
 
 func heavyGrowth(empty *heavy.Sketch) udf.Growth {
+	if slices.Contains(empty.Params(), sketchcore.Param{Name: "norm", Value: 2}) {
+		// It is exact up to half its grid's width, and those counters take as much as the grid.
+		width := setting[int](empty, "width")
+		return udf.Growth{ExactValues: width / 2, FullBytes: 64 * width}
+	}
 	// It has up to two counters for each 1/eps, and a filter.
 	kept := int(round(1 / setting[float64](empty, "eps")))
 	return udf.Growth{ExactValues: 2 * kept, FullBytes: 256 * kept}

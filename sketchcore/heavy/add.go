@@ -29,8 +29,11 @@ func (s *Sketch) AddWeighted(v value.Value, w int64) error {
 		return sketchcore.ErrNegativeWeight
 	case w > maxRows-s.rows:
 		return sketchcore.ErrOverflow
-	case w > 0 && !s.count(v.Key, w):
+	case w == 0:
+	case s.two == nil && !s.count(v.Key, w):
 		s.admit(v.Key, v, w)
+	case s.two != nil && !s.countTwo(v.Key, w):
+		s.admitTwo(v.Key, v, w)
 	}
 	return nil
 }
@@ -43,6 +46,15 @@ func (s *Sketch) AddBatch(keys []value.Key, src value.Source) error {
 		return sketchcore.ErrOverflow
 	}
 	s.table.Expect(min(len(keys), 2*s.keep))
+	if s.two != nil {
+		for i, k := range keys {
+			s.two.lookAhead(keys, i)
+			if !s.countTwo(k, 1) {
+				s.admitTwo(k, src.Value(i), 1)
+			}
+		}
+		return nil
+	}
 	for i := 0; i < len(keys); i++ {
 		var n int
 		if s.Exact() {
@@ -63,13 +75,17 @@ func (s *Sketch) AddBatch(keys []value.Key, src value.Source) error {
 func (s *Sketch) AddWeightedBatch(keys []value.Key, weights []int64, src value.Source) error {
 	s.setUp()
 	for i, w := range weights[:len(keys)] {
+		s.two.lookAhead(keys, i)
 		switch {
 		case w < 0:
 			return sketchcore.ErrNegativeWeight
 		case w > maxRows-s.rows:
 			return sketchcore.ErrOverflow
-		case w > 0 && !s.count(keys[i], w):
+		case w == 0:
+		case s.two == nil && !s.count(keys[i], w):
 			s.admit(keys[i], src.Value(i), w)
+		case s.two != nil && !s.countTwo(keys[i], w):
+			s.admitTwo(keys[i], src.Value(i), w)
 		}
 	}
 	return nil

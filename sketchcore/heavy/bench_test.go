@@ -41,13 +41,16 @@ func BenchmarkAdd(b *testing.B) {
 	for i := range unique {
 		unique[i] = value.Key(i)
 	}
-	batches := func(keys []value.Key) {
-		s, src := mustNew(b, Config{Items: 10}), &words{}
-		for i := 0; i < len(keys); i += chunk {
-			src.keys = keys[i : i+chunk]
-			_ = s.AddBatch(src.keys, src)
+	batchesWith := func(c Config) func(keys []value.Key) {
+		return func(keys []value.Key) {
+			s, src := mustNew(b, c), &words{}
+			for i := 0; i < len(keys); i += chunk {
+				src.keys = keys[i : i+chunk]
+				_ = s.AddBatch(src.keys, src)
+			}
 		}
 	}
+	batches := batchesWith(Config{Items: 10})
 	run := func(name string, keys []value.Key, add func([]value.Key)) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
@@ -61,6 +64,8 @@ func BenchmarkAdd(b *testing.B) {
 	run("zipf", mixed, batches)
 	run("zipf_first_64k", mixed[:1<<16], batches)
 	run("unique", unique, batches)
+	run("norm_2_zipf", mixed, batchesWith(Config{Norm: 2}))
+	run("norm_2_unique", unique, batchesWith(Config{Norm: 2}))
 	run("1000_values", skewed(rng, rows, 1000), batches)
 	run("5_values", skewed(rng, rows, 6), batches)
 	run("zipf_one_at_a_time", mixed, func(keys []value.Key) {

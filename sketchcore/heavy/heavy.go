@@ -28,6 +28,8 @@
 // and no counter has missed more than the floor. So no bound is off by more
 // than rows/(k+1), whatever the input, the hash or the order of merges.
 //
+// [Config.Norm] 2 picks another method, which normtwo.go describes.
+//
 // # Implementation
 //
 // [FromSummary] and [Sketch.Summary] are exported for this module's converters.
@@ -65,10 +67,15 @@ type Config struct {
 	Items int
 	// Rate says that the rows are a Bernoulli sample of the table in question.
 	Rate float64
-	// Delta is the chance that a list from a sample breaks its bounds.
+	// Delta is the chance that a list from a sample, or with Norm 2, breaks its bounds.
 	Delta float64
-	// Seed picks the filter's hash function.
+	// Seed picks the hash function.
 	Seed uint64
+	// Norm 2 makes Eps and Phi shares of √F2, the root of the sum of the squared counts,
+	// and not of the rows. That finds a value with 1,000 rows among 20 million unique
+	// ones. It takes megabytes, its default eps is 0.02, and its bounds hold with
+	// probability 1 - Delta. 0 means 1.
+	Norm int
 }
 
 // settings never change, so that clones can share them.
@@ -87,6 +94,7 @@ func newSettings(keep int, seed uint64, sampling bernoulli.Sampling) *settings {
 // has the default size.
 type Sketch struct {
 	counters[int64]
+	two *normTwo // nil unless Config.Norm is 2
 }
 
 // New returns an empty sketch.
@@ -95,22 +103,36 @@ func New(c Config) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	if c.Norm == 2 {
+		return newNormTwo(c, sampling)
+	}
 	keep, err := c.keep()
 	if err != nil {
 		return nil, err
 	}
-	return &Sketch{counters[int64]{settings: newSettings(keep, c.Seed, sampling)}}, nil
+	return &Sketch{counters: counters[int64]{settings: newSettings(keep, c.Seed, sampling)}}, nil
+}
+
+func (c Config) check() error {
+	switch {
+	case c.Norm < 0 || c.Norm > 2:
+		return fmt.Errorf("norm must be 1 or 2, got %d", c.Norm)
+	case !(c.Phi >= 0 && c.Phi <= 1):
+		return errPhi(c.Phi)
+	case c.Items < 0 || c.Items > MaxItems:
+		return fmt.Errorf("n must be from 1 to %d, got %d", MaxItems, c.Items)
+	case c.Phi > 0 && c.Eps > c.Phi:
+		return fmt.Errorf("eps must be above 0 and at most phi, %v, got %v", c.Phi, c.Eps)
+	}
+	return nil
 }
 
 func (c Config) keep() (int, error) {
 	fits := func(eps float64) bool { return 1/eps <= MaxItems }
 	switch {
-	case !(c.Phi >= 0 && c.Phi <= 1):
-		return 0, errPhi(c.Phi)
-	case c.Items < 0 || c.Items > MaxItems:
-		return 0, fmt.Errorf("n must be from 1 to %d, got %d", MaxItems, c.Items)
-	case c.Phi > 0 && c.Eps > c.Phi:
-		return 0, fmt.Errorf("eps must be above 0 and at most phi, %v, got %v", c.Phi, c.Eps)
 	case c.Eps > 0 && !fits(c.Eps):
 		return 0, sketchcore.TooLarge(c.Eps, fits)
 	case c.Eps > 0:
@@ -126,29 +148,38 @@ func errPhi(phi float64) error {
 }
 
 // Clone returns an independent copy.
-func (s *Sketch) Clone() *Sketch { return &Sketch{s.clone()} }
+func (s *Sketch) Clone() *Sketch { return &Sketch{s.clone(), s.two.clone()} }
 
 // Reset empties the sketch. It keeps the settings, and most of the memory.
-func (s *Sketch) Reset() { s.reset() }
+func (s *Sketch) Reset() {
+	s.reset()
+	s.two.reset()
+}
 
 // Size returns the bytes of memory that the sketch holds.
-func (s *Sketch) Size() int { return int(unsafe.Sizeof(*s)) + s.allocated() }
+func (s *Sketch) Size() int { return int(unsafe.Sizeof(*s)) + s.allocated() + s.two.size() }
 
 // Rows returns the total weight added.
 func (s *Sketch) Rows() int64 { return s.rows }
 
 // Exact reports whether the sketch holds every value with its count.
-func (s *Sketch) Exact() bool { return s.floor == 0 }
+func (s *Sketch) Exact() bool { return s.floor == 0 && (s.two == nil || s.two.grid == nil) }
 
 // Params returns the sketch's settings, and max_error: the most by which the
-// bounds on a count among the rows added can differ.
+// bounds on a count among the rows added can differ. With Norm 2 there is no such
+// most, and it returns norm, delta and the width of the grid instead.
 func (s *Sketch) Params() []sketchcore.Param {
 	s = s.orDefault()
-	return []sketchcore.Param{
-		{Name: "eps", Value: 1 / float64(s.keep)},
+	eps, rest := 1/float64(s.keep), []sketchcore.Param{{Name: "max_error", Value: s.floor}}
+	if t := s.two; t != nil {
+		eps, rest = t.eps, []sketchcore.Param{
+			{Name: "norm", Value: 2}, {Name: "delta", Value: t.delta}, {Name: "width", Value: s.keep * bucketsPerKeep},
+		}
+	}
+	return append([]sketchcore.Param{
+		{Name: "eps", Value: eps},
 		{Name: "seed", Value: s.seed},
 		{Name: "rate", Value: s.sampling.Share()},
 		{Name: "items", Value: len(s.table.Entries)},
-		{Name: "max_error", Value: s.floor},
-	}
+	}, rest...)
 }

@@ -25,23 +25,26 @@ func (s *counters[W]) entry(i int) entry[W] {
 }
 
 func (s *counters[W]) top(n int) ([]entry[W], error) {
-	switch {
-	case n < 1:
-		return nil, fmt.Errorf("n must be at least 1, got %d", n)
-	case n > s.keep && s.floor > 0:
-		return nil, fmt.Errorf("n=%d is too high for a sketch of eps=%.3g; build it with eps=%.3g or less, or ask for at most %d",
-			n, 1/float64(s.keep), 0.1/float64(n), s.keep)
+	if n > s.keep && s.floor > 0 {
+		return nil, errTooMany(n, s.keep, 1/float64(s.keep), 0.1/float64(n))
 	}
 	counts := make([]W, 0, 2*len(s.table.Entries))
 	for i, e := range s.table.Entries {
 		counts = append(counts, e.Count+s.guess(i))
 	}
-	return highest(n, counts, s.entry), nil
+	return highest(n, counts, s.entry)
+}
+
+func errTooMany(n, most int, eps, enough float64) error {
+	return fmt.Errorf("n=%d is too high for a sketch of eps=%.3g; build it with eps=%.3g or less, or ask for at most %d", n, eps, enough, most)
 }
 
 // highest returns the first n of some entries in the order of a list. It needs only
 // the counts of those that are far behind, and uses any spare capacity after them.
-func highest[W weight](n int, counts []W, entryAt func(i int) entry[W]) []entry[W] {
+func highest[W weight](n int, counts []W, entryAt func(i int) entry[W]) ([]entry[W], error) {
+	if n < 1 {
+		return nil, fmt.Errorf("n must be at least 1, got %d", n)
+	}
 	n = min(n, len(counts))
 	var cut W
 	if n < len(counts) {
@@ -65,7 +68,7 @@ func highest[W weight](n int, counts []W, entryAt func(i int) entry[W]) []entry[
 		}
 	}
 	sortEntries(list)
-	return list[:n]
+	return list[:n], nil
 }
 
 // compareEntries puts the largest first.

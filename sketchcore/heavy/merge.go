@@ -9,6 +9,15 @@ func (s *Sketch) Merge(o *Sketch) error {
 	if _, err := sketchcore.AddRows(s.rows, o.rows); err != nil {
 		return err
 	}
+	switch {
+	case s.isZero():
+		*s = *o.Clone()
+		return nil
+	case !o.isZero() && s.norm() != o.norm():
+		return sketchcore.Mismatch("norm", s.norm(), o.norm())
+	case o.two != nil:
+		return s.mergeTwo(o)
+	}
 	return s.merge(&o.counters)
 }
 

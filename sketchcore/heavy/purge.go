@@ -91,9 +91,7 @@ func (s *counters[W]) purge(least int) {
 			c.setRoom(min(c.room(), s.inUnits(floor-s.upper(int(i)))))
 		}
 	}
-	s.table.Entries = tally.Gather(s.table.Entries, kept)
-	s.table.Reindex()
-	s.items.Keep(kept)
+	s.retain(kept)
 	s.pasts = tally.Gather(s.pasts, kept)
 	s.relink()
 	for i := range s.pasts {
@@ -101,6 +99,13 @@ func (s *counters[W]) purge(least int) {
 	}
 	s.findMostSeen()
 	s.floor, s.purgedAt = floor, s.rows
+}
+
+// retain drops all values and their counts but those at some positions, which must ascend.
+func (s *counters[W]) retain(positions []int32) {
+	s.table.Entries = tally.Gather(s.table.Entries, positions)
+	s.table.Reindex()
+	s.items.Keep(positions)
 }
 
 // nextFloor returns a floor that keeps the invariant, and that at most k upper bounds pass.

@@ -12,23 +12,30 @@ import (
 )
 
 // Item is a value with its estimated frequency, and bounds on the true one.
-// The bounds always hold, unless the rows are a sample: then those of a whole
-// list hold together with probability 1 - delta. Value.Any() is the value in plain Go.
+// The bounds always hold, unless the rows are a sample or the norm is 2: then those
+// of a whole list hold together with probability 1 - delta.
+//
+// Value.Any() is the value in plain Go.
 type Item struct {
 	Value               value.Value
 	Count, Lower, Upper int64
 }
 
+// undoRounding makes 0.07 of 100 rows 7, and not 7.000000000000001.
+const undoRounding = 1 - 0x1p-50
+
 // HeavyHitters returns every value with at least phi·rows rows and none with
 // fewer than (phi - eps)·rows, largest first. It fails if a value without a
-// counter could have that many.
+// counter could have that many. With Norm 2, √F2 takes the place of the rows.
 func (s *Sketch) HeavyHitters(phi float64) ([]Item, error) {
 	if !(phi > 0 && phi <= 1) {
 		return nil, errPhi(phi)
 	}
 	s = s.orDefault()
-	// The factor undoes rounding: 0.07 of 100 rows is 7, not 7.000000000000001.
-	share := float64(phi * float64(s.rows) * (1 - 0x1p-50))
+	if s.two != nil {
+		return s.heavyHittersTwo(phi)
+	}
+	share := float64(phi * float64(s.rows) * undoRounding)
 	least := share
 	var tail bernoulli.Tail
 	if !s.sampling.Whole() {
@@ -70,46 +77,62 @@ func (s *Sketch) HeavyHitters(phi float64) ([]Item, error) {
 // was sized for fewer than n.
 func (s *Sketch) Top(n int) ([]Item, error) {
 	s = s.orDefault()
-	list, err := s.top(n)
+	top := s.top
+	if s.two != nil {
+		top = s.topTwo
+	}
+	list, err := top(n)
 	if err != nil {
 		return nil, err
 	}
 	return s.finish(list)
 }
 
-// finish gives a list its own bytes, and scales it to the table.
+// finish is scaled, but fails if a count may be further off than was promised.
 func (s *Sketch) finish(entries []entry[int64]) ([]Item, error) {
-	list, reach := make([]Item, len(entries)), 0.0
-	for i, e := range entries {
-		it := &list[i]
-		*it = Item{e.Value.Clone(), e.Count, e.Lower, e.Upper}
-		if s.sampling.Whole() {
-			continue
-		}
-		b := s.scale(*it, s.listAlpha(it.Lower))
-		if b.Upper >= 1<<63 {
-			return nil, sketchcore.ErrScaledOverflow
-		}
-		reach = max(reach, s.reach(b))
-		it.Count, it.Lower, it.Upper = toInt(b.Estimate), toInt(b.Lower), toInt(b.Upper)
+	list, reach, err := s.scaled(entries)
+	if err == nil {
+		err = s.sampling.Check(reach)
 	}
-	if err := s.sampling.Check(reach); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return list, nil
+}
+
+// scaled gives a list its own bytes, and scales it to the table. For a sample, it also
+// returns the largest [Sketch.reach].
+func (s *Sketch) scaled(entries []entry[int64]) (list []Item, reach float64, _ error) {
+	list = make([]Item, len(entries))
+	for i, e := range entries {
+		list[i] = Item{e.Value.Clone(), e.Count, e.Lower, e.Upper}
+		if s.sampling.Whole() {
+			continue
+		}
+		b := s.scale(e, s.listAlpha(e.Lower))
+		if b.Upper >= 1<<63 {
+			return nil, 0, sketchcore.ErrScaledOverflow
+		}
+		reach = max(reach, s.reach(b))
+		list[i].Count, list[i].Lower, list[i].Upper = toInt(b.Estimate), toInt(b.Lower), toInt(b.Upper)
+	}
+	return list, reach, nil
 }
 
 // listAlpha returns the chance of missing that a listed value's bounds get. A
 // list picks the values that the sample overstates, so the bounds must hold for
 // all values at once; each gets its share of the table's rows times delta.
 func (s *Sketch) listAlpha(seen int64) float64 {
+	if s.two != nil {
+		return s.listAlphaTwo(seen)
+	}
 	delta, rows := s.sampling.Delta, float64(s.rows)
 	atLeast := s.sampling.Tail(delta * float64(seen) / rows).Lower(float64(seen))
 	return delta * min(atLeast*s.sampling.Rate/rows, 1)
 }
 
 // scale turns bounds on the sample into whole-number bounds on the table.
-func (s *Sketch) scale(it Item, alpha float64) sketchcore.Bounds {
+func (s *Sketch) scale(it entry[int64], alpha float64) sketchcore.Bounds {
 	tail := s.sampling.Tail(alpha)
 	return sketchcore.Bounds{
 		Estimate: math.Round(s.sampling.Scale(float64(it.Count))),
@@ -118,9 +141,13 @@ func (s *Sketch) scale(it Item, alpha float64) sketchcore.Bounds {
 	}
 }
 
-// reach returns how far an estimate may be off, as a share of the table's rows.
+// reach returns how far an estimate may be off, as a share of the table's norm.
 func (s *Sketch) reach(b sketchcore.Bounds) float64 {
-	return max(b.Estimate-b.Lower, b.Upper-b.Estimate) * s.sampling.Rate / float64(s.rows)
+	norm := float64(s.rows)
+	if s.two != nil {
+		norm = s.surveyed().norm.Estimate
+	}
+	return max(b.Estimate-b.Lower, b.Upper-b.Estimate) * s.sampling.Rate / norm
 }
 
 // KeyOf returns the key by which to ask [Sketch.Count] for a value. If the sketch holds
@@ -129,17 +156,17 @@ func (s *Sketch) reach(b sketchcore.Bounds) float64 {
 func (s *Sketch) KeyOf(v value.Value) value.Key { return literal.Key(v, &s.table, &s.items) }
 
 // Count returns the frequency of a value. The confidence matters only if the
-// rows are a sample; otherwise the bounds always hold.
+// rows are a sample, or the norm is 2; otherwise the bounds always hold.
 func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, error) {
 	alpha, err := bernoulli.Alpha(confidence)
 	if err != nil {
 		return sketchcore.Bounds{}, err
 	}
 	s = s.orDefault()
-	it := Item{Upper: s.floor}
-	if i := s.table.Find(k); i >= 0 {
-		it = Item(s.entry(i))
+	if s.two != nil && !s.Exact() && !s.sampling.Whole() {
+		alpha /= 2 // for the grid, and for the sample
 	}
+	it := s.lookUp(k, alpha)
 	if s.sampling.Whole() {
 		return sketchcore.Bounds{Estimate: float64(it.Count), Lower: detmath.FloatBelow(it.Lower), Upper: detmath.FloatAbove(it.Upper)}, nil
 	}
@@ -153,10 +180,19 @@ func (s *Sketch) Count(k value.Key, confidence float64) (sketchcore.Bounds, erro
 // which changes counts above 2^53. ok is false if it is scaled from a sample.
 func (s *Sketch) WholeCount(k value.Key) (n int64, ok bool) {
 	s = s.orDefault()
-	if i := s.table.Find(k); i >= 0 {
-		n = s.entry(i).Count
+	return s.lookUp(k, 1).Count, s.sampling.Whole()
+}
+
+// lookUp returns a value's count among the rows added, with bounds that miss with
+// at most the chance alpha.
+func (s *Sketch) lookUp(k value.Key, alpha float64) entry[int64] {
+	if s.two != nil {
+		return s.lookUpTwo(k, alpha)
 	}
-	return n, s.sampling.Whole()
+	if i := s.table.Find(k); i >= 0 {
+		return s.entry(i)
+	}
+	return entry[int64]{Upper: s.floor}
 }
 
 // toInt converts a whole number, and saturates at 0 and at 2^63 - 1.

@@ -16,7 +16,7 @@ func FromSummary(from tally.Summary) (*Sketch, error) {
 	if from.Rows < 0 || from.MaxError < 0 || from.MaxError > from.Rows {
 		return nil, fmt.Errorf("it has a total of %d and a maximum error of %d", from.Rows, from.MaxError)
 	}
-	s := &Sketch{counters[int64]{rows: from.Rows, floor: from.MaxError}}
+	s := &Sketch{counters: counters[int64]{rows: from.Rows, floor: from.MaxError}}
 	uncounted, slack := s.rows, s.rows
 	for _, c := range from.Counters {
 		switch {
@@ -57,7 +57,10 @@ func (s *Sketch) Summary() (tally.Summary, error) {
 	if !s.sampling.Whole() {
 		return tally.Summary{}, errors.New("it holds a sample, so its bounds are not certain; build it without a rate")
 	}
-	to := tally.Summary{Capacity: 2 * s.keep, Rows: s.rows, MaxError: s.floor}
+	if s.two != nil && !s.Exact() {
+		return tally.Summary{}, errors.New("its norm is 2, so its bounds are not certain; build it with the default norm")
+	}
+	to := tally.Summary{Capacity: max(2*s.keep, len(s.table.Entries)), Rows: s.rows, MaxError: s.floor}
 	for i := range s.table.Entries {
 		e := s.entry(i)
 		to.Counters = append(to.Counters, tally.Bounded{Value: e.Value.Clone(), Lower: e.Lower, Upper: e.Upper})

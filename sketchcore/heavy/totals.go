@@ -47,6 +47,8 @@ func NewTotals(c Config) (*Totals, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case s.two != nil:
+		return nil, errors.New("totals are shares of the sum of all amounts, so the norm must be 1")
 	case !s.sampling.Whole():
 		return nil, errors.New("a sample says nothing of the amounts that it left out; add all the rows, and give no rate")
 	}

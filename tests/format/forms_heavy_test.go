@@ -13,6 +13,11 @@ var _ = register(
 		Check: checkHeavy(0), Reads: []call{{"sketch_top", 20}, {"sketch_heavy_hitters", 0.1}, {"sketch_count_bounds", "a"}}},
 	purgedHeavy.named("heavy_leaders"), purgedHeavy.superseded("heavy_purged"),
 	sampledHeavy.named("heavy_leaders_sampled"), sampledHeavy.superseded("heavy_sampled"),
+	form{Name: "heavy_norm2_exact", Builder: "heavy_sketch", Params: []any{nil, "norm=2, rate=0.5"},
+		Rows: 40, Row: everyKindOfItem, Canonical: true, Reads: []call{{"sketch_top", 20}, {"sketch_count_bounds", "a"}}},
+	form{Name: "heavy_norm2_grid", Builder: "heavy_sketch", Params: []any{0.08, "norm=2, seed=7, delta=0.001"}, Coarser: []any{0.2, "norm=2, seed=7"},
+		Rows: 15000, Row: rareWords, Check: checkNormTwo,
+		Reads: []call{{"sketch_top", 5}, {"sketch_heavy_hitters", 0.25}, {"sketch_count_bounds", "w0"}, {"sketch_count_bounds", "none"}}},
 )
 
 // The first release chose other counters to keep, and wrote them in the same layout.
@@ -82,4 +87,31 @@ func checkHeavy(eps float64) func([]byte, [][]any) error {
 		}
 		return nil
 	}
+}
+
+// rareWords has three words with 50 rows each, which start at different points, among unique integers.
+func rareWords(i int) []any {
+	if word := i % 100; word < 3 && i/5000 == word {
+		return []any{fmt.Sprint("w", word)}
+	}
+	return []any{i}
+}
+
+// checkNormTwo checks the bounds of a list, which hold with probability 1 - delta.
+func checkNormTwo(sketch []byte, rows [][]any) error {
+	s, err := heavy.Decode(sketch)
+	if err != nil {
+		return err
+	}
+	exact := map[value.Key]int64{}
+	for _, row := range rows {
+		exact[toValues(row)[0].Key]++
+	}
+	list, err := s.Top(100)
+	for _, it := range list {
+		if f := exact[it.Value.Key]; f < it.Lower || f > it.Upper {
+			return fmt.Errorf("a value with %d rows is listed as %+v", f, it)
+		}
+	}
+	return err
 }
