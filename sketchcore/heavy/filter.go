@@ -80,7 +80,7 @@ func (s *counters[W]) inUnits(room W) int64 {
 	return int64(room / s.unit)
 }
 
-func (s *counters[W]) roomIn(c *cell) W { return W(c.room()) * s.unit }
+func (s *counters[W]) roomIn(c *cell) W { return W(W(c.room()) * s.unit) }
 
 // buildFilter starts a filter that knows no more than the floor says.
 func (s *counters[W]) buildFilter() {

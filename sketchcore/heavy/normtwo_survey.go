@@ -117,14 +117,14 @@ func (s *Sketch) squares() sketchcore.Bounds {
 	missed := signed.Median(squares)
 	variance := 2 * missed * (missed + float64(2*seenOfMissing)) / float64(s.keep*bucketsPerKeep)
 	least := max(seen, float64(s.rows))
-	return around(seen+signed.Median(byRow), float64(detmath.Z(t.delta*deltaOnNorm/2)*math.Sqrt(variance)), least)
+	return around(seen+signed.Median(byRow), float64(detmath.Z(float64(t.delta*deltaOnNorm/2))*math.Sqrt(variance)), least)
 }
 
 // tableSquares turns F2 of a sample into rate² times F2 of its table. Ordered pairs of
 // equal rows are sampled at rate², and single rows at rate (McGregor et al., section 3).
 func (s *Sketch) tableSquares(f2 sketchcore.Bounds, busiest float64) sketchcore.Bounds {
 	rate, rows := s.sampling.Rate, float64(s.rows)
-	alpha := s.two.delta * deltaOnNorm / 4
+	alpha := float64(s.two.delta * deltaOnNorm / 4)
 	z, tail := detmath.Z(alpha), s.sampling.Tail(alpha)
 	// The variance of the pairs is about (1 - rate) · Σ (4g + 2) · g(g - 1) over the counts g.
 	reach := func(pairs float64) float64 {

@@ -128,7 +128,7 @@ func (s *counters[W]) nextFloor(scratch []W) W {
 		excess += max(upper-floor, 0)
 	}
 	affordable := (s.rows - excess) / W(s.keep+1)
-	return max(floor, min(s.floor+s.floor/8+s.unit, affordable))
+	return max(floor, min(s.floor+W(s.floor/8)+s.unit, affordable))
 }
 
 // rank orders the counters for a purge, and returns how many must stay. First come
