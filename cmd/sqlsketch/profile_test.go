@@ -31,7 +31,11 @@ func summary(p *profile.Profile) string {
 			line += fmt.Sprintf(" %s×%d", c.Top[0].Item, c.Top[0].Count)
 		}
 		for i := 0; i < len(c.Quantiles); i += 3 {
-			line += " " + c.Quantiles[i].Estimate.String()
+			if q := c.Quantiles[i]; q.Text != nil {
+				line += " " + q.Text.Estimate
+			} else {
+				line += " " + q.Estimate.String() + c.Unit
+			}
 		}
 		lines = append(lines, line)
 	}
@@ -50,7 +54,8 @@ func TestProfileText(t *testing.T) {
   entropy    1.50 bits
   seen once  66.7% of the distinct values
   top        \x1b[2J ×2 · x ×1 · y ×1
-  spectrum   seen 1× █▆ 3×
+  length     1 to 4 characters
+  spectrum   2 values seen once · 1 value seen 2–3 times
 
 ── n (mixed) ───────────────────────────────────────────────────────────────────
   rows       4 · 1 NULL (25.0%)
@@ -59,7 +64,7 @@ func TestProfileText(t *testing.T) {
   seen once  50.0% of the distinct values
   top        1 ×2 · n/a ×1
   quantiles  min 1 · p1 1 · p25 1 · median 1 · p75 1 · p99 1 · max 1
-  spectrum   seen 1× ██ 3×
+  spectrum   1 value seen once · 1 value seen 2–3 times
 
 ── none (empty) ────────────────────────────────────────────────────────────────
   rows       4 · 4 NULLs (100%)
@@ -115,7 +120,7 @@ func TestProfileSeveralFiles(t *testing.T) {
 	fail(t, exitFailed, "is CSV, but a.json is JSON", "profile", "other.csv", "a.json")
 	fail(t, exitFailed, "no file matches *.tsv", "profile", "*.tsv")
 	fail(t, exitFailed, "nope.csv: no such file", "profile", "nope.csv")
-	fail(t, exitFailed, "this is a folder", "profile", "in")
+	equal(t, summary(profileOf(t, "in")), want)
 	fail(t, exitFailed, "are for CSV", "profile", "-header", "2", "a.json")
 	fail(t, exitUsage, "no file", "profile")
 	fail(t, exitUsage, "such as windows-1252", "profile", "-encoding", "klingon", "other.csv")
@@ -131,7 +136,7 @@ func TestProfileDatabases(t *testing.T) {
 	succeed(t, `CREATE TABLE "it's" AS SELECT 0.5::DECIMAL(2, 1) AS "a""b", [1] AS l, DATE '2024-02-29' AS d, NULL::INT AS n;
 		CREATE SCHEMA s; CREATE VIEW s.v AS SELECT 'nan'::DOUBLE AS x`, "-db", "a.duckdb")
 	equal(t, summary(profileOf(t, "-table", "IT'S", "a.duckdb")),
-		"a\"b DECIMAL(2,1) 1 0 1 0.5×1 0.5 0.5 0.5\nl INTEGER[] 1 0 1 [1]×1\nd DATE 1 0 1 2024-02-29×1\nn INTEGER 1 1 0")
+		"a\"b DECIMAL(2,1) 1 0 1 0.5×1 0.5 0.5 0.5\nl INTEGER[] 1 0 1 [1]×1\nd DATE 1 0 1 2024-02-29×1 2024-02-29 2024-02-29 2024-02-29\nn INTEGER 1 1 0")
 	if out := succeed(t, "", "profile", "-json", "-table", "s.v", "a.duckdb"); !json.Valid([]byte(out)) || !strings.Contains(out, `"estimate": "NaN"`) {
 		t.Errorf("NaN gives %s", out)
 	}

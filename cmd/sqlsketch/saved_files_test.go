@@ -6,8 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 const (
@@ -40,6 +43,13 @@ func gzipped(text string) string {
 	w.Close()
 	return b.String()
 }
+
+func zstded(text string) string {
+	return string(must.Get(zstd.NewWriter(nil)).EncodeAll([]byte(text), nil))
+}
+
+// bzipped is "n\n1\n1\n". Go has no writer for the format.
+const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x2c\x84\x23\xc6\x00\x00\x02\xc9\x00\x00\x10\x20\x00\x00\x01\x20\x00\x30\xcc\x0c\x7a\x84\x5e\x2e\xe4\x8a\x70\xa1\x20\x59\x08\x47\x8c"
 
 func swap(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
 
@@ -74,7 +84,20 @@ func TestSavedFilesGiveTheCleanResult(t *testing.T) {
 		{name: "bom.csv", content: "\ufeff" + swap(cleanCSV, "city", `"city"`)},
 		{name: "utf16 tabs.txt", content: utf16Text(swap(semicolons, ";", "\t", "\n", "\r\n"))},
 		{name: "utf16 bare.csv", content: utf16Text(cleanCSV)[2:], refusal: "-encoding utf-16le", flags: "-encoding utf-16le"},
-		{name: "cp1252.csv", content: windows1252(cleanCSV), refusal: "line 2 is not UTF-8", flags: "-encoding cp1252"},
+		{name: "cp1252.csv", content: windows1252(cleanCSV), note: "line 2 is not UTF-8, so such bytes are read as Windows-1252"},
+		{name: "named cp1252.csv", content: windows1252(cleanCSV), flags: "-encoding cp1252"},
+		{name: "mixed encodings.csv", content: swap(cleanCSV, "Zürich,,", "Z\xfcrich,,"), note: "0xFC as ü"},
+		{name: "zstd.csv.zst", content: zstded(cleanCSV)},
+		{name: "zstd.jsonl.zst", content: zstded(cleanJSON)},
+		{name: "comments.csv", content: strings.Repeat("# a note, with, commas\n#\n", 20) + "\n" + cleanCSV, note: "-header"},
+		{name: "endless comments.csv", content: strings.Repeat("// a note about the data\n", 20_000) + cleanCSV, note: "start with //"},
+		{name: "comments throughout.csv", content: "# it's \"a\n" + swap(cleanCSV, "NA\n", "NA\n# b, c, d\n") + "#end\n", note: "as comments"},
+		{name: "preamble.csv", content: strings.Repeat("A line of prose\n", 60) + cleanCSV, note: "names are on line 61"},
+		{name: "settings.csv", content: "Station,Oslo,N\nHeight,94,m\n\n" + cleanCSV, note: "names are on line 4"},
+		{name: "quoted title.csv", content: "5\" pipes,\"by \"\"city\"\"\"\n\n" + cleanCSV, note: "names are on line 3"},
+		{name: "aligned.txt", content: " " + swap(cleanCSV, ", ", ", ", ",,", ` "" `, ",", "  "), note: "separated by spaces"},
+		{name: "single quotes.csv", content: swap(cleanCSV, `"`, "'", "Zürich", "'Zürich'"), note: "quoted with '"},
+		{name: "named quotes.csv", content: swap(cleanCSV, `"`, "'"), flags: "-quote '"},
 		{name: "crlf.csv", content: swap(cleanCSV, "\n", "\r\n")},
 		{name: "cr.csv", content: swap(cleanCSV, "\n", "\r")},
 		{name: "mixed ends.csv", content: strings.TrimSpace(swap(cleanCSV, "007\n", "007\r\n"))},
@@ -85,7 +108,7 @@ func TestSavedFilesGiveTheCleanResult(t *testing.T) {
 		{name: "fenced.csv", content: "```csv\n" + cleanCSV + "```\n"},
 		{name: "title.csv", content: "Prices, by city\n\n" + cleanCSV, note: "names are on line 3"},
 		{name: "padded title.csv", content: "Prices,,\n,,\n" + cleanCSV, note: "names are on line 3"},
-		{name: "group names.csv", content: "Place,Sale,\n" + cleanCSV, refusal: "lines 1 and 2 both look like", flags: "-header 2"},
+		{name: "group names.csv", content: "Place,Sale,\n" + cleanCSV, note: "names are on line 2"},
 		{name: "semicolons.csv", content: semicolons},
 		{name: "sep line.csv", content: "sep=;\n" + semicolons},
 		{name: "decimal comma.csv", content: swap(semicolons, ".", ","), note: "comma is read as the decimal mark"},
@@ -98,7 +121,7 @@ func TestSavedFilesGiveTheCleanResult(t *testing.T) {
 		{name: "array.json", content: "\ufeff[" + swap(cleanJSON, "}\n{", "},\r\n{", `,"`, ",\r\n\"") + "]"},
 		{name: "spanning lines.json", content: swap(cleanJSON, `"NA",`, "\"NA\",\n")},
 		{name: "utf16.jsonl", content: utf16Text(swap(cleanJSON, "\n", "\r"))},
-		{name: "cp1252.jsonl", content: windows1252(cleanJSON), refusal: "-encoding", flags: "-encoding windows-1252"},
+		{name: "cp1252.jsonl", content: windows1252(cleanJSON), note: "-encoding"},
 	} {
 		f.want = cleanSummary
 		f.check(t)
@@ -111,7 +134,7 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 		{name: "late types.csv", content: longCSV + "2.5,x\nabc,x\n01,x\n", note: `such as "01", in 2 of 100003 rows`,
 			want: "n mixed 100003 0 4 1×100000 1 1 2.5\ns text 100003 0 1 x×100003"},
 		{name: "late line end.csv", content: longCSV + "1,x\r\n", want: ones + "s text 100001 0 1 x×100001"},
-		{name: "late code page.csv", content: longCSV + "1,\xe9\n", refusal: "line 100002 is not UTF-8", flags: "-encoding latin1",
+		{name: "late code page.csv", content: longCSV + "1,\xe9\n", note: "line 100002 is not UTF-8",
 			want: ones + "s text 100001 0 2 x×100000"},
 		{name: "late short row.csv", content: longCSV + "1\n", note: "the first on line 100002", want: ones + "s text 100001 1 1 x×100000"},
 		{name: "late long row.csv", content: longCSV + "1,x,y\n", refusal: "line 100002 has 3 fields"},
@@ -125,16 +148,22 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 		{name: "cut short.csv.gz", content: gzipped(longCSV)[:300], refusal: "cut short"},
 		{name: "point or thousands.csv", content: "n;s\n1.234;x\n", refusal: "pass -decimal", flags: "-decimal .",
 			want: "n number 1 0 1 1.234×1 1.234 1.234 1.234\ns text 1 0 1 x×1"},
-		{name: "point or thousands.tsv", content: "n\ts\n1.234\tx\n", refusal: "pass -decimal"},
-		{name: "comma or thousands.csv", content: "n\n\"1,234\"\n", refusal: "pass -decimal", flags: "-decimal .",
-			want: "n number 1 0 1 1234×1 1234 1234 1234"},
-		{name: "one column.csv", content: "n\n1,5\n1,5\n2,5\n", refusal: "-delimiter ';'", flags: "-delimiter ;", note: "decimal mark",
+		{name: "comma or thousands.tsv", content: "n\ts\n1,234\tx\n", refusal: "pass -decimal", flags: "-decimal .",
+			want: "n number 1 0 1 1234×1 1234 1234 1234\ns text 1 0 1 x×1"},
+		{name: "cyrillic.csv", content: "s\n\xcc\xee\xf1\xea\xe2\xe0\n", refusal: "windows-1251", flags: "-encoding windows-1251",
+			want: "s text 1 0 1 Москва×1"},
+		{name: "stray byte.csv", content: "s\nB\x81o\n", note: "0x81", want: "s text 1 0 1 B\ufffdo×1"},
+		{name: "stray byte, named.csv", content: "s\nB\x81o\n", flags: "-encoding windows-1252", note: "line 2 has bytes", want: "s text 1 0 1 B\ufffdo×1"},
+		{name: "quoted CR.csv", content: "s\r\"x\ry\"\r\"x\ry\"\rz\r", want: "s text 3 0 2 x\ry×2"},
+		{name: "backslashes.csv", content: "s,t\n\"a \\\"b\\\", c\",x\n", note: "-quote", want: "s text 1 0 1 a \"b\", c×1\nt text 1 0 1 x×1"},
+		{name: "path.csv", content: "s,t\n\"C:\\\",x\n", want: "s text 1 0 1 C:\\×1\nt text 1 0 1 x×1"},
+		{name: "two tables.csv", content: "a,b\n1,2\n3,4\n\nc,d\n5,6\n5,6\n", refusal: "lines 1 and 5", flags: "-header 5",
+			want: "c number 2 0 1 5×2 5 5 5\nd number 2 0 1 6×2 6 6 6"},
+		{name: "bzip2.csv.bz2", content: bzipped, want: "n number 2 0 1 1×2 1 1 1"},
+		{name: "one column.csv", content: "n\n1,5\n1,5\n2,5\n", note: "decimal mark",
 			want: "n number 3 0 2 1.5×2 1.5 1.5 2.5"},
 		{name: "one column of names.csv", content: "s\nLee, K\nLee, K\n", refusal: "-delimiter", flags: "-delimiter tab", want: "s text 2 0 1 Lee, K×2"},
 		{name: "one column with gaps.csv", content: "s\nx\n\nx\n", note: "left out 1 row", want: "s text 2 0 1 x×2"},
-		{name: "no header.csv", content: "1,x\n1,x\n", refusal: "-header 0", flags: "-header 0",
-			want: "column1 number 2 0 1 1×2 1 1 1\ncolumn2 text 2 0 1 x×2"},
-		{name: "units row.csv", content: "s,n\n,kg\nx,1\nx,2\n", refusal: "lines 1 and 2 both look like"},
 		{name: "units.csv", content: "n\n5 kg\n5 kg\n", note: "numbers with a unit", want: "n text 2 0 1 5 kg×2"},
 		{name: "versions.csv", content: "v\n1.1\n1.10\n1.10\n1.2.1\n1.2.2\n1.2.3\n2.0a\n", want: "v text 7 0 6 1.10×2"},
 		{name: "long ids.csv", content: "n\n9007199254740993\n9007199254740993\n9007199254740992\n",

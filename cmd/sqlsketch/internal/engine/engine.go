@@ -16,9 +16,14 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2/mapping"
 
+	duckbinding "github.com/sqlsketch/sqlsketch/cgo/duckdb"
+	ducklinked "github.com/sqlsketch/sqlsketch/cgo/duckdb/linked"
+	litebinding "github.com/sqlsketch/sqlsketch/cgo/sqlite"
+	litelinked "github.com/sqlsketch/sqlsketch/cgo/sqlite/linked"
 	"github.com/sqlsketch/sqlsketch/ext/duckdb"
 	"github.com/sqlsketch/sqlsketch/ext/sqlite"
 	"github.com/sqlsketch/sqlsketch/internal/field"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
 )
 
 // The engines' names.
@@ -137,6 +142,42 @@ func duckDSN(path string, readOnly bool) (dsn, setUp string) {
 		return path + options + "&access_mode=read_only", ""
 	}
 	return path + options, ""
+}
+
+// Register adds functions of the command's own to the connection.
+func (db *DB) Register(catalogue *udf.Catalogue) error {
+	return db.Raw(func(conn any) error {
+		if db.Engine == DuckDB {
+			return duckbinding.Register(ducklinked.Host(), field.Pointer(conn, "conn", "Ptr"), catalogue)
+		}
+		return litebinding.Register(litelinked.Host(), field.Pointer(conn, "db"), catalogue)
+	})
+}
+
+// Texts returns the rows of a query whose values are all text. NULL is empty.
+func (db *DB) Texts(ctx context.Context, query string, args ...any) ([][]string, error) {
+	rows, err := db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	names, _ := rows.Columns()
+	values, targets := make([]sql.NullString, len(names)), make([]any, len(names))
+	for i := range values {
+		targets[i] = &values[i]
+	}
+	var all [][]string
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return nil, err
+		}
+		row := make([]string, len(names))
+		for i, v := range values {
+			row[i] = v.String
+		}
+		all = append(all, row)
+	}
+	return all, rows.Err()
 }
 
 // Close closes the database.

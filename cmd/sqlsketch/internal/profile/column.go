@@ -2,23 +2,33 @@ package profile
 
 import (
 	"cmp"
-	"context"
-	"database/sql"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/sqlsketch/sqlsketch/aggregates"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/render"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/summary"
+	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 const topItems = 5
 
 var ranks = []float64{0, 0.01, 0.25, 0.5, 0.75, 0.99, 1}
+
+// Types of a column whose file declares none. The scales are such types too.
+const (
+	textType   = "text"
+	numberType = "number"
+	mixedType  = "mixed"
+	emptyType  = "empty"
+)
 
 // Column is the profile of one column. Bounds hold with 95% confidence, and a
 // top item's always.
@@ -33,41 +43,32 @@ type Column struct {
 	Top       aggregates.Items `json:"top"`
 	Quantiles []Quantile       `json:"quantiles"`
 	Spectrum  []Band           `json:"spectrum"`
+	// Unit is that of the numbers. Scale is set if they are seconds that stand for times.
+	Unit      string         `json:"unit,omitempty"`
+	Scale     string         `json:"scale,omitempty"`
+	Mean      *Number        `json:"mean,omitempty"`
+	Histogram []Bin          `json:"histogram,omitempty"`
+	Step      string         `json:"histogram_step,omitempty"`
+	Length    *summary.Range `json:"length,omitempty"`
 
-	numeric, unnamed      bool
-	numbers               int64          // the rows that hold one
-	stray                 sql.NullString // a value that isn't one
-	freq, heavy, quantile aggregates.Sketch
-}
-
-// Number is a float that JSON can hold: NaN and the infinities are strings.
-type Number float64
-
-// MarshalJSON implements [json.Marshaler].
-func (x Number) MarshalJSON() ([]byte, error) {
-	if f := float64(x); math.IsNaN(f) || math.IsInf(f, 0) {
-		return json.Marshal(x.String())
-	}
-	return json.Marshal(float64(x))
-}
-
-func (x Number) String() string { return engine.Float(float64(x), 64) }
-
-// Bounds is an estimate with its interval.
-type Bounds struct {
-	Estimate Number `json:"estimate"`
-	Lower    Number `json:"lower"`
-	Upper    Number `json:"upper"`
-}
-
-func bounds(b aggregates.Bounds) Bounds {
-	return Bounds{Number(b.Estimate), Number(b.Lower), Number(b.Upper)}
+	asText  bool // -text names it
+	typed   bool // its format has numbers and NULLs of its own
+	reading spelling.Reading
+	summary summary.Summary
 }
 
 // Quantile is the value at a rank.
 type Quantile struct {
 	Q float64 `json:"q"`
 	Bounds
+	Text *TextBounds `json:"text,omitempty"` // for times
+}
+
+// TextBounds is [Bounds] written out.
+type TextBounds struct {
+	Estimate string `json:"estimate"`
+	Lower    string `json:"lower"`
+	Upper    string `json:"upper"`
 }
 
 // Band is about how many distinct values occur From to To times.
@@ -77,68 +78,64 @@ type Band struct {
 	Values float64 `json:"values"`
 }
 
-var wholeDouble = regexp.MustCompile(`^-?\d+\.0$`)
+// holdsText reports, until the figures are read, whether the values go to the profiler's
+// own aggregate. Those of DuckDB's other types go straight to the sketches.
+func (c *Column) holdsText() bool {
+	return c.Type == "" || c.Type == "VARCHAR" || strings.HasPrefix(c.Type, "ENUM(") && strings.HasSuffix(c.Type, ")")
+}
 
-// read fills in the figures from the sketches.
-func (c *Column) read(ctx context.Context, duck *engine.DB, rows int64) error {
-	c.Rows, c.Nulls = rows, rows
-	c.Top, c.Quantiles, c.Spectrum = aggregates.Items{}, []Quantile{}, []Band{}
-	if c.freq == nil { // the sketch of no values
+// read fills in the figures from the summary.
+func (c *Column) read() error {
+	s := &c.summary
+	c.Nulls, c.Top, c.Quantiles, c.Spectrum = c.Rows, aggregates.Items{}, []Quantile{}, []Band{}
+	if s.Freq == nil {
 		c.Type = cmp.Or(c.Type, emptyType)
 		return nil
 	}
-	var infoText, histogram string
-	var distinct, entropy aggregates.Bounds
-	err := duck.QueryRowContext(ctx, `SELECT sketch_info($1::BLOB), sketch_distinct_bounds($1::BLOB), sketch_entropy_bounds($1::BLOB),
-		to_json(sketch_histogram($1::BLOB))::VARCHAR, sketch_top($2::BLOB, $3::BIGINT)`, []byte(c.freq), []byte(c.heavy), topItems).
-		Scan(&infoText, &distinct, &entropy, &histogram, &c.Top)
-	if err != nil {
-		return err
+	c.Nulls -= s.Freq.Rows()
+	if s.Quantile == nil {
+		c.Type, c.Length = cmp.Or(c.Type, textType), s.Length
+	} else if c.Unit, c.Scale = c.reading.Unit, c.scale(); c.misfits() > 0 {
+		c.Type = cmp.Or(c.Type, mixedType)
+	} else {
+		c.Type = cmp.Or(c.Type, c.Scale, numberType)
 	}
-	var info struct {
-		Rows       int64
-		Exact      bool
-		SampleSize float64 `json:"sample_size"`
+	if c.reading.Kind == spelling.Text { // in SQLite, text may have a few numbers among it
+		c.Length = s.Length
 	}
-	if err := json.Unmarshal([]byte(infoText), &info); err != nil {
-		return err
-	}
-	c.Type = cmp.Or(c.Type, inferredType(info.Rows, c.numbers))
-	c.Nulls, c.Distinct, c.Entropy = rows-info.Rows, bounds(distinct), new(bounds(entropy))
-	for i, item := range c.Top {
-		if c.numbers > 0 && wholeDouble.MatchString(item.Item) {
-			c.Top[i].Item = strings.TrimSuffix(item.Item, ".0")
-		}
-	}
-	once, err := c.readSpectrum(histogram)
-	if err != nil {
-		return err
-	}
-	if c.SeenOnce = (&Bounds{Number(once), Number(once), Number(once)}); !info.Exact {
-		c.SeenOnce = new(wilson(once, min(info.SampleSize, distinct.Lower)))
-	}
-	return c.readQuantiles(ctx, duck)
+	distinct, errDistinct := s.Freq.Distinct(confidence)
+	entropy, errEntropy := s.Freq.Entropy(confidence)
+	c.Distinct, c.Entropy = wholeBounds(distinct), new(bounds(entropy))
+	return errors.Join(errDistinct, errEntropy, c.readTop(), c.readSpectrum(), c.readQuantiles())
 }
 
-func inferredType(values, numbers int64) string {
-	switch numbers {
-	case 0:
-		return textType
-	case values:
-		return numberType
+// misfits returns the rows that have a value, but none for the quantiles.
+func (c *Column) misfits() int64 { return c.summary.Freq.Rows() - c.summary.Quantile.Rows() }
+
+func (c *Column) readTop() error {
+	items, err := c.summary.Heavy.Top(topItems)
+	for _, item := range items {
+		c.Top = append(c.Top, aggregates.Item{Item: itemText(item.Value), Count: item.Count, Lower: item.Lower, Upper: item.Upper})
 	}
-	return mixedType
+	return err
 }
 
-// readSpectrum gathers the frequencies in powers of two, and returns the share
-// of the distinct values that occur once.
-func (c *Column) readSpectrum(histogram string) (float64, error) {
-	var bins []struct {
-		Frequency int64
-		Items     float64
+// itemText writes a whole number without decimals, whatever its type.
+func itemText(v value.Value) string {
+	text := strings.ToValidUTF8(v.String(), "\ufffd")
+	if v.Kind == value.KindReal || v.Kind == value.KindNumber {
+		return strings.TrimSuffix(text, ".0")
 	}
-	if err := json.Unmarshal([]byte(histogram), &bins); err != nil {
-		return 0, err
+	return text
+}
+
+// readSpectrum gathers the frequencies in powers of two, and finds the share of the
+// distinct values that occur once.
+func (c *Column) readSpectrum() error {
+	s := c.summary.Freq
+	bins, err := s.Histogram()
+	if err != nil {
+		return err
 	}
 	c.Spectrum = append(c.Spectrum, Band{From: 1, To: 1})
 	total := 0.0
@@ -153,37 +150,53 @@ func (c *Column) readSpectrum(histogram string) (float64, error) {
 	for i := range c.Spectrum {
 		c.Spectrum[i].Values = math.Round(c.Spectrum[i].Values)
 	}
-	return once, nil
-}
-
-// wilson returns Wilson's 95% score interval for a share p of a sample of n,
-// with the correction for continuity. The sketch holds a uniform sample of the
-// distinct values, each with its exact count.
-func wilson(p, n float64) Bounds {
-	const z = 1.959963984540054
-	end := func(p, sign float64) float64 {
-		p = min(1, max(0, p+sign/(2*n)))
-		return (p + z*z/(2*n) + float64(sign*z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n)))) / (1 + z*z/n)
-	}
-	return Bounds{Number(p), Number(max(0, min(p, end(p, -1)))), Number(min(1, max(p, end(p, 1))))}
-}
-
-func (c *Column) readQuantiles(ctx context.Context, duck *engine.DB) error {
-	if c.quantile == nil {
-		return nil
-	}
-	var s scan
-	results := make([]aggregates.Bounds, len(ranks))
-	for i, q := range ranks {
-		s.add(&results[i], "sketch_quantile_bounds($1::BLOB, %s)", strconv.FormatFloat(q, 'e', -1, 64))
-	}
-	if err := duck.QueryRowContext(ctx, "SELECT "+strings.Join(s.results, ", "), []byte(c.quantile)).Scan(s.targets...); err != nil {
-		return fmt.Errorf("reading the quantiles: %w", err)
-	}
-	for i, q := range ranks {
-		c.Quantiles = append(c.Quantiles, Quantile{q, bounds(results[i])})
+	if c.SeenOnce = (&Bounds{Number(once), Number(once), Number(once)}); !s.Exact() {
+		params := s.Params()
+		size := params[slices.IndexFunc(params, func(p sketchcore.Param) bool { return p.Name == "sample_size" })].Value.(int)
+		c.SeenOnce = new(wilson(once, min(float64(size), float64(c.Distinct.Lower))))
 	}
 	return nil
+}
+
+func (c *Column) readQuantiles() error {
+	s := c.summary.Quantile
+	if s == nil {
+		return nil
+	}
+	for _, q := range ranks {
+		b, err := s.Quantile(q, confidence)
+		if err != nil {
+			return err
+		}
+		result := Quantile{Q: q, Bounds: bounds(b)}
+		if c.Scale != "" {
+			result.Text = &TextBounds{c.Format(result.Estimate), c.Format(result.Lower), c.Format(result.Upper)}
+		}
+		c.Quantiles = append(c.Quantiles, result)
+	}
+	return nil
+}
+
+// notes says what the figures leave out or join.
+func (c *Column) notes() (notes []string) {
+	s := &c.summary
+	if s.Quantile != nil && c.misfits() > 0 && s.Misfits != nil {
+		kind, hint := "numbers", ""
+		if c.Scale != "" {
+			kind = c.Scale + "s"
+		}
+		if !c.typed && spelling.IsMissing(s.Misfits[0]) {
+			hint = "; if it means no value, pass -null " + engine.Literal(s.Misfits[0])
+		}
+		notes = append(notes, fmt.Sprintf("column %q has text among its %s, such as %q, in %d of %d rows; the quantiles leave it out%s",
+			c.Name, kind, clip(s.Misfits[0]), c.misfits(), c.Rows, hint))
+	}
+	if joined := s.Joined; joined.X != 0 {
+		notes = append(notes, fmt.Sprintf("column %q has two spellings of one number, %s and %s, which count as one value; "+
+			"to keep them apart, pass -text %s", c.Name, strconv.FormatFloat(joined.X, 'f', joined.Decimals[0], 64),
+			strconv.FormatFloat(joined.X, 'f', joined.Decimals[1], 64), engine.Literal(c.Name)))
+	}
+	return notes
 }
 
 // clip shortens a value for a message.

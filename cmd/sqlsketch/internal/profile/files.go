@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"context"
@@ -22,28 +23,37 @@ const (
 	csvFormat      = "CSV"
 	jsonFormat     = "JSON"
 	parquetFormat  = "Parquet"
+	workbookFormat = "a workbook"
 	databaseFormat = "a database"
 )
 
 type file struct {
-	name   string // as the user knows it
-	path   string // absolute, so that DuckDB never takes it for a URL
-	copy   string // a cleaned copy for DuckDB to read, if one was needed
-	source string // for a pipe, what sets this run of it apart from others
-	format string
-	gzip   bool
+	name        string // as the user knows it
+	path        string // absolute, so that DuckDB never takes it for a URL
+	copy        string // a cleaned copy for DuckDB to read, if one was needed
+	source      string // what sets it apart from other files, and a pipe from its other runs
+	format      string
+	compression string
+	notes       []string
 }
 
 var wildcards = strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]")
 
-// literal returns the SQL for the file to read. DuckDB takes every path for a glob.
-func (f *file) literal() string { return engine.Literal(wildcards.Replace(cmp.Or(f.copy, f.path))) }
-
-func (f *file) compression() string {
-	if f.gzip && f.copy == "" {
-		return "compression = 'gzip'"
+// paths returns the SQL for a list of files. DuckDB takes every path for a glob.
+func paths(files ...*file) string {
+	literals := make([]string, len(files))
+	for i, f := range files {
+		literals[i] = engine.Literal(wildcards.Replace(cmp.Or(f.copy, f.path)))
 	}
-	return "compression = 'none'"
+	return "[" + strings.Join(literals, ", ") + "]"
+}
+
+// unpacking returns the option of DuckDB's readers for the file's compression.
+func (f *file) unpacking() string {
+	if f.compression == "" || f.copy != "" {
+		return "compression = 'none'"
+	}
+	return "compression = " + engine.Literal(f.compression)
 }
 
 func (f *file) fault(err error) error {
@@ -51,6 +61,27 @@ func (f *file) fault(err error) error {
 		return nil
 	}
 	return fmt.Errorf("%s: %w", f.name, err)
+}
+
+func (f *file) note(notes ...string) {
+	for _, note := range notes {
+		if note != "" && !slices.Contains(f.notes, note) {
+			f.notes = append(f.notes, note)
+		}
+	}
+}
+
+// clean makes the copy that DuckDB reads in a file's place, in folders of the same names.
+func (j *job) clean(ctx context.Context, f *file, write func(*textfile.File, *bufio.Writer) error) error {
+	in, err := textfile.Open(ctx, f.path, j.Encoding)
+	if err != nil {
+		return f.fault(err)
+	}
+	defer in.Close()
+	folders, _ := partitions(f.path)
+	f.copy, err = j.scratch.Write(func(out *bufio.Writer) error { return write(in, out) }, folders...)
+	f.note(in.Note)
+	return f.fault(err)
 }
 
 // find returns the files that the patterns name, each once, and all of one format.
@@ -67,7 +98,7 @@ func (j *job) find(ctx context.Context, patterns []string) ([]*file, error) {
 			if f.path, err = filepath.Abs(name); err != nil {
 				return nil, err
 			}
-			if seen[f.path] {
+			if f.source = f.path; seen[f.path] {
 				continue
 			}
 			seen[f.path] = true
@@ -75,32 +106,25 @@ func (j *job) find(ctx context.Context, patterns []string) ([]*file, error) {
 				return nil, f.fault(err)
 			}
 			if files = append(files, f); f.format != files[0].format {
-				return nil, fmt.Errorf("%s is %s, but %s is %s; profile them separately", files[0].name, files[0].format, name, f.format)
+				return nil, fmt.Errorf("%s is %s, but %s is %s; profile them separately, with a glob such as '**/*%s' for a folder",
+					files[0].name, files[0].format, name, f.format, filepath.Ext(name))
 			}
-			j.Files, j.sources = append(j.Files, name), append(j.sources, cmp.Or(f.source, f.path))
+			j.Files, j.sources = append(j.Files, name), append(j.sources, f.source)
 		}
 	}
 	return files, nil
 }
 
-func (j *job) expand(ctx context.Context, pattern string) ([]string, error) {
-	if _, err := os.Stat(pattern); err == nil || !strings.ContainsAny(pattern, "*?[") || strings.Contains(pattern, "://") {
-		return []string{pattern}, nil
-	}
-	rows, err := texts(ctx, j.duck, "SELECT file FROM glob(?) ORDER BY file", pattern)
-	if err == nil && len(rows) == 0 {
-		err = fmt.Errorf("no file matches %s", pattern)
-	}
-	return column(rows, 0), err
-}
-
-var startsJSON = regexp.MustCompile(`^\s*(?:\{\s*["}]|\[\s*\{)`)
+var (
+	startsJSON = regexp.MustCompile(`^\s*(?:\{\s*["}]|\[\s*\{)`)
+	namedJSON  = regexp.MustCompile(`(?i)\.(?:json|jsonl|ndjson)(?:\.gz|\.zst|\.bz2)?$`)
+)
 
 // identify finds the format, from the first bytes where they tell.
 func (j *job) identify(ctx context.Context, f *file) error {
 	info, err := os.Stat(f.path)
 	switch {
-	case f.name == "-" || err == nil && !info.IsDir() && !info.Mode().IsRegular():
+	case f.name == "-" || err == nil && !info.Mode().IsRegular():
 		if f.path, err = j.scratch.Spool(ctx, f.name); err != nil {
 			return err
 		}
@@ -109,8 +133,6 @@ func (j *job) identify(ctx context.Context, f *file) error {
 		return errors.New("no such file")
 	case err != nil:
 		return err
-	case info.IsDir():
-		return fmt.Errorf("this is a folder; name its files, as in '%s'", filepath.Join(f.name, "*.csv"))
 	}
 	in, err := textfile.Open(ctx, f.path, nil)
 	if err != nil {
@@ -119,89 +141,45 @@ func (j *job) identify(ctx context.Context, f *file) error {
 	defer in.Close()
 	head, _ := in.Peek(512)
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(f.name), ".gz"))
-	f.format, f.gzip = csvFormat, in.Gzip
+	f.format, f.compression = csvFormat, in.Compression
 	switch {
-	case len(head) == 0 && !in.Gzip:
+	case len(head) == 0 && f.compression == "":
 		return errors.New("the file is empty")
 	case engine.Of(head) != "":
 		f.format = databaseFormat
 	case starts("PAR1\x15"):
 		f.format = parquetFormat
-	case extension == ".parquet":
+	case strings.EqualFold(filepath.Ext(f.name), ".parquet"):
 		return errors.New("this is not a Parquet file, despite its name")
-	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
-		return errors.New("this is a spreadsheet or a zip archive; save it as CSV, or unpack it")
-	case starts("\x28\xb5\x2f\xfd"), starts("\xfd7zXZ"), starts("BZh") && bytes.Contains(head, []byte("1AY&SY")):
-		return errors.New("only gzip is unpacked; pipe the unpacked file into 'sqlsketch profile -'")
-	case slices.Contains([]string{".json", ".jsonl", ".ndjson"}, extension), startsJSON.Match(head):
+	case starts("PK\x03\x04"):
+		f.format = workbookFormat
+	case starts("\xd0\xcf\x11\xe0"):
+		return errors.New("this is an old spreadsheet, or one with a password; save it as CSV, or as .xlsx with no password")
+	case starts("\xfd7zXZ"):
+		return errors.New("only gzip, zstd and bzip2 are unpacked; pipe the unpacked file into 'sqlsketch profile -'")
+	case namedJSON.MatchString(f.name), startsJSON.Match(head):
 		f.format = jsonFormat
 	}
-	if f.gzip && (f.format == databaseFormat || f.format == parquetFormat) {
-		return fmt.Errorf("this is %s inside gzip; unpack it first", f.format)
+	if f.compression != "" && f.format != csvFormat && f.format != jsonFormat {
+		return fmt.Errorf("this is %s inside %s; unpack it first", f.format, f.compression)
+	}
+	if f.compression == textfile.Zstd { // DuckDB takes one that is cut short for a shorter one
+		return in.CheckWhole()
 	}
 	return nil
 }
 
-// sameColumns returns an error unless two files have the same names, in any order.
-func sameColumns(a, b *file, aNames, bNames []string) error {
-	for range 2 {
-		for _, name := range aNames {
-			if indexFold(bNames, name) < 0 {
-				return fmt.Errorf("%s has a column %q, but %s doesn't; profile files with different columns separately", a.name, name, b.name)
-			}
+// groupBy gathers the things that have the same key, in the order of their first.
+func groupBy[T any](all []T, key func(T) string) (groups [][]T) {
+	places := map[string]int{}
+	for _, x := range all {
+		k := key(x)
+		if _, ok := places[k]; !ok {
+			places[k], groups = len(groups), append(groups, nil)
 		}
-		a, b, aNames, bNames = b, a, bNames, aNames
+		groups[places[k]] = append(groups[places[k]], x)
 	}
-	return nil
-}
-
-func indexFold(names []string, name string) int {
-	if i := slices.Index(names, name); i >= 0 {
-		return i
-	}
-	return slices.IndexFunc(names, func(s string) bool { return strings.EqualFold(s, name) })
-}
-
-// unionAll returns a query for all the files' rows. query gives each file's,
-// as the text before and after its path; files that agree on it share a reader.
-func unionAll(files []*file, query func(i int) (before, after string)) string {
-	var order [][2]string
-	paths := map[[2]string][]string{}
-	for i, f := range files {
-		var key [2]string
-		if key[0], key[1] = query(i); paths[key] == nil {
-			order = append(order, key)
-		}
-		paths[key] = append(paths[key], f.literal())
-	}
-	parts := make([]string, len(order))
-	for i, key := range order {
-		parts[i] = key[0] + "[" + strings.Join(paths[key], ", ") + "]" + key[1]
-	}
-	return strings.Join(parts, " UNION ALL ")
-}
-
-// texts returns the rows of a query whose values are all text.
-func texts(ctx context.Context, db *engine.DB, query string, args ...any) ([][]string, error) {
-	rows, err := db.QueryContext(ctx, query, args...)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	names, _ := rows.Columns()
-	var all [][]string
-	for rows.Next() {
-		row, targets := make([]string, len(names)), make([]any, len(names))
-		for i := range row {
-			targets[i] = &row[i]
-		}
-		if err := rows.Scan(targets...); err != nil {
-			return nil, err
-		}
-		all = append(all, row)
-	}
-	return all, rows.Err()
+	return groups
 }
 
 func column(rows [][]string, i int) []string {

@@ -1,59 +1,81 @@
-// Package profile describes each column of data files, in one pass.
+// Package profile describes each column of data files, in one pass, and compares two
+// such descriptions.
+//
+// A reader for each format (csv.go, json.go, tables.go) says which SQL gives the rows, and
+// takes a sample of their text. scan.go chooses from the sample how that text is read, and
+// runs the query that builds the sketches. column.go reads the figures from those.
 package profile
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/summary"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/textfile"
 )
 
 // Options holds the command's flags.
 type Options struct {
-	Table    string
-	Encoding encoding.Encoding
-	Dialect  textfile.Dialect
-	Decimal  string
-	Nulls    []string
+	Table, Sheet string
+	Encoding     encoding.Encoding
+	Dialect      textfile.Dialect
+	Decimal      byte
+	Dates        spelling.Order
+	Nulls        []string
+	// Pick names the columns to profile, and AsText those that aren't searched for numbers
+	// or dates. An entry is a name, or several with commas between.
+	Pick, AsText []string
 	// Progress, if set, is called now and then from another goroutine, with the
 	// share that is done: negative if unknown.
 	Progress func(share float64)
+
+	// compared says that this is one side of a comparison. A flag or a column's name may
+	// then be meant for the other side.
+	compared bool
 }
 
 // Profile describes the rows of all the files together.
 type Profile struct {
 	Files   []string  `json:"files"`
 	Table   string    `json:"table,omitempty"`
+	Sheet   string    `json:"sheet,omitempty"`
 	Rows    int64     `json:"rows"`
 	Columns []*Column `json:"columns"`
 	Notes   []string  `json:"notes"`
 
 	sources []string // a lasting name for each file
+	names   []string // of all the columns, picked or not
+	partial bool     // -columns picked some
 }
 
 // job is one run of the profiler.
 type job struct {
 	Options
 	*Profile
-	duck    *engine.DB // in memory; it reads the files, and then the sketches
+	duck    *engine.DB // in memory, to read the files
 	scratch textfile.Scratch
 	meter   meter
 }
 
 // Run profiles the files that the patterns name.
 func Run(ctx context.Context, patterns []string, options Options) (*Profile, error) {
-	duck, err := engine.Open(ctx, engine.DuckDB, "", false)
+	duck, err := open(ctx, "")
 	if err != nil {
 		return nil, err
 	}
 	defer duck.Close()
-	j := &job{Options: options, Profile: &Profile{Columns: []*Column{}, Notes: []string{}}, duck: duck}
+	j := &job{Options: options, Profile: &Profile{Columns: []*Column{}, Notes: []string{}, partial: options.Pick != nil}, duck: duck}
 	defer j.scratch.Remove()
 	defer j.meter.start(options.Progress)()
 
@@ -65,7 +87,7 @@ func Run(ctx context.Context, patterns []string, options Options) (*Profile, err
 		return nil, err
 	}
 	switch files[0].format {
-	case csvFormat:
+	case csvFormat, workbookFormat:
 		err = j.readCSV(ctx, files)
 	case jsonFormat:
 		err = j.readJSON(ctx, files)
@@ -75,29 +97,61 @@ func Run(ctx context.Context, patterns []string, options Options) (*Profile, err
 		err = j.readDatabase(ctx, files[0])
 	}
 	if err != nil {
-		return nil, renamed(err, files)
+		return nil, reworded(err, files)
+	}
+	j.noteFiles(files)
+	return j.Profile, j.readFigures(ctx)
+}
+
+// open opens a database read-only, or an empty DuckDB, with the profiler's aggregate.
+func open(ctx context.Context, path string) (*engine.DB, error) {
+	db, err := engine.Open(ctx, "", path, true)
+	if err != nil {
+		return nil, err
+	}
+	if err := db.Register(summary.Catalogue); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+func (j *job) readFigures(ctx context.Context) error {
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for _, c := range j.Columns {
+		workers.Go(func() error {
+			if err := errors.Join(ctx.Err(), c.read()); err != nil {
+				return fmt.Errorf("column %q: %w", c.Name, err)
+			}
+			return nil
+		})
+	}
+	if err := workers.Wait(); err != nil {
+		return err
 	}
 	for _, c := range j.Columns {
-		if err := c.read(ctx, duck, j.Rows); err != nil {
-			return nil, fmt.Errorf("column %q: %w", c.Name, err)
-		}
-		j.noteStrays(c)
+		j.Notes = append(j.Notes, c.notes()...)
 	}
-	return j.Profile, nil
+	return nil
 }
 
 // checkFlags refuses a flag that would be ignored.
 func (j *job) checkFlags(files []*file) error {
-	f := files[0]
+	f, d := files[0], j.Dialect
 	isDatabase := f.format == databaseFormat
+	hasTypes := isDatabase || f.format == parquetFormat
+	recodes := j.Encoding != nil && j.Encoding != unicode.UTF8
 	switch {
 	case isDatabase && len(files) > 1:
 		return errors.New("several databases; profile one at a time, with -save to merge the sketches afterwards")
+	case j.compared:
 	case !isDatabase && j.Options.Table != "":
 		return fmt.Errorf("%s is %s, and -table is for a database", f.name, f.format)
-	case f.format != csvFormat && (j.Decimal != "" || j.Dialect != textfile.Dialect{Header: textfile.FindHeader}):
-		return fmt.Errorf("%s is %s, and -delimiter, -decimal and -header are for CSV", f.name, f.format)
-	case (isDatabase || f.format == parquetFormat) && (j.Encoding != nil || len(j.Nulls) > 0):
+	case f.format != workbookFormat && j.Options.Sheet != "":
+		return fmt.Errorf("%s is %s, and -sheet is for a workbook", f.name, f.format)
+	case f.format != csvFormat && (d.Delimiter != "" || d.Quote != "" || d.Header != textfile.FindHeader && f.format != workbookFormat):
+		return fmt.Errorf("%s is %s, and -delimiter, -quote and -header are for CSV", f.name, f.format)
+	case hasTypes && (recodes || len(j.Nulls) > 0), f.format == workbookFormat && recodes:
 		return fmt.Errorf("%s is %s, and -encoding and -null are for CSV and JSON", f.name, f.format)
 	}
 	return nil
@@ -109,22 +163,30 @@ func (j *job) note(format string, args ...any) {
 	}
 }
 
-func (j *job) noteStrays(c *Column) {
-	if c.Type != mixedType {
-		return
+// noteFiles gives the files' notes, each once however many files have it.
+func (j *job) noteFiles(files []*file) {
+	var order []string
+	having := map[string][]*file{}
+	for _, f := range files {
+		for _, note := range f.notes {
+			if having[note] = append(having[note], f); len(having[note]) == 1 {
+				order = append(order, note)
+			}
+		}
 	}
-	hint := ""
-	if j.Profile.Table == "" && textfile.LooksMissing(c.stray.String) {
-		hint = fmt.Sprintf("; if it means no value, pass -null %s", engine.Literal(c.stray.String))
+	for i, note := range order {
+		order[i] = nameAll(having[note]) + ": " + note
 	}
-	j.note("column %q has text among its numbers, such as %q, in %d of %d rows; the quantiles leave it out%s",
-		c.Name, clip(c.stray.String), c.Rows-c.Nulls-c.numbers, c.Rows, hint)
+	j.Notes = slices.Insert(j.Notes, 0, order...)
 }
 
-// renamed puts the user's names for the files in DuckDB's message, and drops
-// its excerpt of a query that the user didn't write.
-func renamed(err error, files []*file) error {
-	message, _, _ := strings.Cut(err.Error(), "\n\nLINE ")
+// foreignAdvice matches what follows the cause in DuckDB's errors: an excerpt of a query
+// that the user didn't write, or advice on options that the command doesn't have.
+var foreignAdvice = regexp.MustCompile(`(?s)(?:\n\nLINE |\s+(?:Possible (?:fix|[Ss]olution)|Try (?:increasing|auto-detecting|setting)|file = )).*`)
+
+// reworded makes DuckDB's message one for the command's user, with their names for the files.
+func reworded(err error, files []*file) error {
+	message := foreignAdvice.ReplaceAllString(err.Error(), "")
 	for _, f := range files {
 		if f.copy != "" {
 			message = strings.ReplaceAll(message, f.copy, f.name)

@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ const savedTable = "profile_sketches"
 
 // Save keeps each column's sketches in a database: all of them, or none. They
 // replace those of the same source, which a merge would otherwise count twice.
+// Those of columns that -columns left out stay.
 func (p *Profile) Save(ctx context.Context, path string) (err error) {
 	db, err := engine.Open(ctx, "", path, false)
 	if err != nil {
@@ -35,13 +37,24 @@ func (p *Profile) Save(ctx context.Context, path string) (err error) {
 		return err
 	}
 	source := p.source()
-	if _, err := tx.ExecContext(ctx, "DELETE FROM "+savedTable+" WHERE source = ?", source); err != nil {
-		return err
+	if !p.partial {
+		if _, err := tx.ExecContext(ctx, "DELETE FROM "+savedTable+" WHERE source = ?", source); err != nil {
+			return err
+		}
 	}
 	for _, c := range p.Columns {
-		_, err := tx.ExecContext(ctx, "INSERT INTO "+savedTable+
+		if p.partial {
+			if _, err := tx.ExecContext(ctx, "DELETE FROM "+savedTable+" WHERE source = ? AND name = ?", source, c.Name); err != nil {
+				return err
+			}
+		}
+		s, err := c.summary.Store()
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, "INSERT INTO "+savedTable+
 			" (source, name, type, row_count, null_count, freq, heavy, quantile) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-			source, c.Name, c.Type, c.Rows, c.Nulls, blob(c.freq), blob(c.heavy), blob(c.quantile))
+			source, c.Name, c.Type, c.Rows, c.Nulls, blob(s.Freq), blob(s.Heavy), blob(s.Quantile))
 		if err != nil {
 			return err
 		}
@@ -58,11 +71,11 @@ func blob(sketch []byte) any {
 }
 
 // source names the rows that were read: the files' absolute paths, one a line,
-// and then the table, if any.
+// and then the table or the sheet, if any.
 func (p *Profile) source() string {
 	lines := slices.Sorted(slices.Values(p.sources))
-	if p.Table != "" {
-		lines = append(lines, p.Table)
+	if within := cmp.Or(p.Table, p.Sheet); within != "" {
+		lines = append(lines, within)
 	}
 	return strings.ToValidUTF8(strings.Join(lines, "\n"), "\ufffd")
 }

@@ -3,124 +3,169 @@ package profile
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
-	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/textfile"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/summary"
 )
 
-// Types of a column whose file declares none.
-const (
-	textType   = "text"
-	numberType = "number"
-	mixedType  = "mixed"
-	emptyType  = "empty"
-)
+// sampleCells bounds the values that are kept from the first rows of all files, unless
+// that would leave a file fewer than fewestSampleRows.
+const sampleCells, fewestSampleRows = 200_000, 50
 
-// scan is the one query that builds every sketch.
-type scan struct {
+// part is the rows that one query reads. CSV files of different layouts are several parts.
+type part struct {
+	files     []*file
+	from      string
+	delimiter string // in CSV
+	typed     bool   // the format has numbers and NULLs of its own
+	// For each column: its SQL, and a sample of its text.
+	values  []string
+	samples []spelling.Sample
+	// extra, if set, adds the reader's own results to the query.
+	extra func(*query)
+}
+
+// addColumn adds the next column's SQL and sample.
+func (p *part) addColumn(c *Column, value string, sample, nulls []string) {
+	sample = slices.DeleteFunc(sample, func(text string) bool { return text == "" || slices.Contains(nulls, text) })
+	p.values, p.samples = append(p.values, value), append(p.samples, spelling.Sample{Name: c.Name, Values: sample})
+}
+
+// query is a SELECT of aggregates, with a place for each result.
+type query struct {
 	results []string
 	targets []any
 }
 
-func (s *scan) add(target any, format string, args ...any) {
-	s.results, s.targets = append(s.results, fmt.Sprintf(format, args...)), append(s.targets, target)
+func (q *query) add(target any, result string) {
+	q.results, q.targets = append(q.results, result), append(q.targets, target)
 }
 
-// values sketches a column's values as they are.
-func (s *scan) values(c *Column, value string) {
-	s.add(&c.freq, "freq_sketch(%s)", value)
-	s.add(&c.heavy, "heavy_sketch(%s)", value)
+// plan is the reading of each column in each part, with the notes on its guesses.
+type plan struct {
+	readings [][]spelling.Reading
+	notes    []string
 }
 
-func (s *scan) quantiles(c *Column, number string) {
-	s.add(&c.quantile, "quantile_sketch(%s)", number)
-	s.add(&c.numbers, "count(%s)", number)
-}
-
-// text sketches column i of a text file, given as ti and, if it may hold numbers,
-// as ni too. Each value is a number or text by itself, so one that the sample
-// didn't foresee is neither lost nor converted. Numbers that a DOUBLE would round
-// together, such as long IDs, are told apart by their text.
-func (s *scan) text(c *Column, i int) {
-	t, n := fmt.Sprint("t", i), fmt.Sprint("n", i)
-	if !c.numeric {
-		s.values(c, t)
-		return
+// scan builds the columns' summaries. If the rows show a guess from the sample to be wrong,
+// as a late 13/01/2024 does, it starts again.
+func (j *job) scan(ctx context.Context, db *engine.DB, columns []*Column, parts ...*part) error {
+	const mostPasses = 3 // a late value can settle a column's kind, and a later one its spelling
+	p, err := j.plan(columns, parts)
+	for pass := 1; err == nil; pass++ {
+		j.Rows = 0
+		for _, c := range columns {
+			c.summary = summary.Summary{}
+		}
+		misfits := false
+		for i, part := range parts {
+			if err := j.scanPart(ctx, db, columns, part, p.readings[i]); err != nil {
+				return err
+			}
+			misfits = misfits || slices.ContainsFunc(part.samples, func(s spelling.Sample) bool { return s.Late != nil })
+		}
+		used := p.readings
+		if misfits && pass < mostPasses {
+			p, err = j.plan(columns, parts)
+		}
+		if err == nil && slices.EqualFunc(used, p.readings, slices.Equal) {
+			break
+		}
 	}
-	const union = "sketch_union(%[1]s(CASE WHEN abs(%[2]s) < 9007199254740992 THEN %[2]s END), " +
-		"%[1]s(CASE WHEN abs(%[2]s) < 9007199254740992 THEN NULL ELSE %[3]s END))"
-	s.add(&c.freq, union, "freq_sketch", n, t)
-	s.add(&c.heavy, union, "heavy_sketch", n, t)
-	s.quantiles(c, n)
-	s.add(&c.stray, "min(CASE WHEN %s IS NULL THEN %s END)", n, t)
+	if err != nil {
+		return err
+	}
+	for i, c := range columns {
+		c.Rows, c.reading, c.typed = j.Rows, p.readings[0][i], parts[0].typed
+	}
+	for _, note := range p.notes {
+		j.note("%s", note)
+	}
+	return nil
 }
 
-func (j *job) run(ctx context.Context, db *engine.DB, s *scan, from string) error {
+// plan chooses kinds from all the parts together, and decimal marks for each by itself.
+func (j *job) plan(columns []*Column, parts []*part) (plan, error) {
+	pooled := make([]spelling.Sample, len(columns))
+	for i, c := range columns {
+		for _, part := range parts {
+			if s := part.samples[i]; !c.asText {
+				pooled[i] = spelling.Sample{Name: c.Name, Values: append(pooled[i].Values, s.Values...), Late: append(pooled[i].Late, s.Late...)}
+			}
+		}
+	}
+	kinds, notes := spelling.Choose(pooled, j.Dates, parts[0].delimiter)
+	p := plan{notes: notes}
+	for _, part := range parts {
+		readings := slices.Clone(kinds)
+		// Outside CSV, a number with no unit is written as the format says.
+		strict := make([]bool, len(columns))
+		for i, c := range columns {
+			r := &readings[i]
+			if strict[i] = part.delimiter == "" && r.Kind == spelling.Number && r.Unit == "" && !c.asText; strict[i] || c.asText {
+				*r = spelling.Reading{}
+			}
+		}
+		notes, err := spelling.ChooseMarks(readings, part.samples, j.Decimal, part.delimiter)
+		if err != nil {
+			return p, part.files[0].fault(err)
+		}
+		for _, note := range notes {
+			p.notes = append(p.notes, nameAll(part.files)+": "+note)
+		}
+		for i := range readings {
+			if strict[i] && (!part.typed || len(part.samples[i].Values) == 0) { // with no sample, dates may yet come
+				readings[i] = spelling.Reading{Kind: spelling.Number, Mark: '.', OnlyWithUnit: part.typed}
+			}
+		}
+		p.readings = append(p.readings, readings)
+	}
+	return p, nil
+}
+
+func (j *job) scanPart(ctx context.Context, db *engine.DB, columns []*Column, p *part, readings []spelling.Reading) error {
+	var q query
+	var rows int64
+	q.add(&rows, "count(*)")
+	stored := make([]summary.Stored, len(columns))
+	for i, c := range columns {
+		rules := summary.Rules{Reading: readings[i], Trim: p.delimiter != "", Compare: j.compared}
+		if !p.typed {
+			rules.Nulls = j.Nulls
+		}
+		if c.holdsText() {
+			q.add(&stored[i], rules.SQL(p.values[i]))
+		} else {
+			j.addTyped(&q, &stored[i], c, p.values[i])
+		}
+	}
+	if p.extra != nil {
+		p.extra(&q)
+	}
 	if j.Progress != nil {
 		j.meter.follow(db.Meter(ctx))
 		defer j.meter.follow(nil)
 	}
-	s.add(&j.Rows, "count(*)")
-	return db.QueryRowContext(ctx, "SELECT "+strings.Join(s.results, ", ")+" FROM "+from).Scan(s.targets...)
-}
-
-// orNull returns SQL for text that is NULL where -null says so.
-func (j *job) orNull(text string) string {
-	if len(j.Nulls) == 0 {
-		return text
+	if err := db.QueryRowContext(ctx, "SELECT "+strings.Join(q.results, ", ")+" FROM "+p.from).Scan(q.targets...); err != nil {
+		return err
 	}
-	literals := make([]string, len(j.Nulls))
-	for i, null := range j.Nulls {
-		literals[i] = engine.Literal(null)
-	}
-	return fmt.Sprintf("CASE WHEN %[1]s NOT IN (%[2]s) THEN %[1]s END", text, strings.Join(literals, ", "))
-}
-
-// asNumber returns SQL for the DOUBLE that text spells, else NULL. A bare cast
-// would also take 007, 1_000 and the word "nan".
-func asNumber(text string, n *textfile.Notation) string {
-	digits := text
-	for _, separator := range n.Groups {
-		digits = fmt.Sprintf("replace(%s, %s, '')", digits, engine.Literal(string(separator)))
-	}
-	if n.Reads("−1") {
-		digits = fmt.Sprintf("replace(%s, '−', '-')", digits)
-	}
-	if n.Mark != "." {
-		digits = fmt.Sprintf("replace(%s, %s, '.')", digits, engine.Literal(n.Mark))
-	}
-	return fmt.Sprintf("CASE WHEN regexp_full_match(%s, %s) THEN TRY_CAST(%s AS DOUBLE) END", text, engine.Literal(n.Pattern), digits)
-}
-
-// census counts the kinds of value in a sample of a column.
-type census struct {
-	numbers, words, codes, decorated int
-	example                          string // of a decorated number
-}
-
-func (c *census) add(text string) {
-	switch {
-	case text == "":
-	case textfile.LooksNumeric(text):
-		c.numbers++
-	case textfile.LooksLikeCode(text):
-		c.codes++
-	case textfile.LooksMissing(text):
-	default:
-		if c.words++; textfile.LooksDecorated(text) {
-			c.decorated, c.example = c.decorated+1, text
+	j.Rows += rows
+	for i, c := range columns {
+		if err := c.summary.Add(&stored[i]); err != nil {
+			return fmt.Errorf("column %q: %w", c.Name, err)
+		}
+		if facts := &stored[i].Facts; readings[i].Kind != spelling.Text && facts.Misfits != nil {
+			p.samples[i].Late = append(p.samples[i].Late, facts.Misfits...)
+			if len(facts.Decimals) > 0 && readings[i].Mark == '.' { // the point has been seen at work
+				x := slices.Min(slices.Collect(maps.Keys(facts.Decimals)))
+				p.samples[i].Late = append(p.samples[i].Late, strconv.FormatFloat(x, 'f', facts.Decimals[x], 64))
+			}
 		}
 	}
-}
-
-// numeric reports whether to look for numbers in the column. Among codes or
-// words, 1.10 and 1.1 are two values.
-func (c *census) numeric() bool { return c.codes == 0 && c.numbers >= c.words }
-
-func (j *job) addTextColumn(name string, sample *census) {
-	j.Columns = append(j.Columns, &Column{Name: name, numeric: sample.numeric()})
-	if !sample.numeric() && 2*sample.decorated > sample.words {
-		j.note("column %q has numbers with a unit or an unusual sign, such as %q; it is read as text, with no quantiles", name, sample.example)
-	}
+	return nil
 }

@@ -9,19 +9,25 @@ import (
 	"strings"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/summary"
 )
+
+// tableSampleRows is less than one of DuckDB's chunks, so that the sample costs little.
+const tableSampleRows = 1000
 
 var numericType = regexp.MustCompile(`^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(\d+,\d+\))$`)
 
 func describe(ctx context.Context, db *engine.DB, from string) ([][]string, error) {
-	return texts(ctx, db, "SELECT column_name, column_type FROM (DESCRIBE FROM "+from+")")
+	return db.Texts(ctx, "SELECT column_name, column_type FROM (DESCRIBE FROM "+from+")")
 }
 
 func (j *job) readParquet(ctx context.Context, files []*file) error {
-	const before, after = "FROM read_parquet(", ", union_by_name = true, hive_partitioning = false)"
+	from := func(partitioned bool, files ...*file) string {
+		return fmt.Sprintf("read_parquet(%s, union_by_name = true, hive_partitioning = %t)", paths(files...), partitioned)
+	}
 	var first [][]string
 	for i, f := range files {
-		columns, err := describe(ctx, j.duck, "("+before+f.literal()+after+")")
+		columns, err := describe(ctx, j.duck, from(false, f))
 		if err != nil {
 			return f.fault(err)
 		}
@@ -41,31 +47,100 @@ func (j *job) readParquet(ctx context.Context, files []*file) error {
 			}
 		}
 	}
-	return j.readDuckDB(ctx, j.duck, "("+unionAll(files, func(int) (string, string) { return before, after })+")")
+	names := column(first, 0)
+	keys := j.partitionKeys(files, names)
+	all := from(keys != nil, files...)
+	if len(files) > 1 || keys != nil {
+		var err error
+		if first, err = describe(ctx, j.duck, all); err != nil {
+			return err
+		}
+	}
+	// DuckDB also makes columns of the folders above those that the user named.
+	first = slices.DeleteFunc(first, func(c []string) bool { return indexFold(names, c[0]) < 0 && indexFold(keys, c[0]) < 0 })
+	return j.readTable(ctx, j.duck, files, all, first)
 }
 
-func (j *job) readDuckDB(ctx context.Context, db *engine.DB, from string) error {
-	columns, err := describe(ctx, db, from)
+// readTable reads columns that are described by a name and a type each.
+func (j *job) readTable(ctx context.Context, db *engine.DB, files []*file, from string, described [][]string) error {
+	places, err := j.setColumns(column(described, 0), false)
 	if err != nil {
 		return err
 	}
-	var s scan
-	for _, described := range columns {
-		c := &Column{Name: described[0], Type: described[1], numeric: numericType.MatchString(described[1])}
-		j.Columns = append(j.Columns, c)
-		value := engine.Identifier(c.Name)
-		if strings.Contains(c.Type, "VARIANT") || strings.HasPrefix(c.Type, "GEOMETRY") {
-			value += "::VARCHAR"
+	for i, c := range j.Columns {
+		c.Type = described[places[i]][1]
+	}
+	atOnce := max(1, len(j.Columns))
+	if db.Engine == engine.SQLite {
+		atOnce = 300 // each takes two large buffers, and SQLite allows only 2,000 results
+	}
+	for first := 0; first == 0 || first < len(j.Columns); first += atOnce {
+		columns := j.Columns[first:min(first+atOnce, len(j.Columns))]
+		p := &part{files: files, from: from, typed: true}
+		if err := sampleTable(ctx, db, p, columns); err != nil {
+			return err
 		}
-		if s.values(c, value); c.numeric {
-			s.quantiles(c, value)
+		if err := j.scan(ctx, db, columns, p); err != nil {
+			return err
 		}
 	}
-	return j.run(ctx, db, &s, from)
+	return nil
+}
+
+// sampleTable gives a part its columns, with the first rows of those that hold text.
+func sampleTable(ctx context.Context, db *engine.DB, p *part, columns []*Column) (err error) {
+	const longestDate = 64
+	values := make([]string, len(columns))
+	var texts []string
+	for i, c := range columns {
+		values[i] = engine.Identifier(c.Name)
+		if strings.Contains(c.Type, "VARIANT") || strings.HasPrefix(c.Type, "GEOMETRY") || strings.HasPrefix(c.Type, "ENUM(") && c.holdsText() {
+			values[i] += "::VARCHAR"
+		}
+		if c.holdsText() {
+			texts = append(texts, fmt.Sprintf("substr(%s, 1, %d)", values[i], longestDate))
+		}
+	}
+	var rows [][]string
+	if texts != nil {
+		limit := min(max(fewestSampleRows, sampleCells/len(texts)), tableSampleRows)
+		if rows, err = db.Texts(ctx, fmt.Sprintf("SELECT %s FROM %s LIMIT %d", strings.Join(texts, ", "), p.from, limit)); err != nil {
+			return err
+		}
+	}
+	at := 0
+	for i, c := range columns {
+		var sample []string
+		if c.holdsText() {
+			sample, at = column(rows, at), at+1
+		}
+		p.addColumn(c, values[i], sample, nil)
+	}
+	return nil
+}
+
+// addTyped adds the aggregates for a column of one of DuckDB's types other than text.
+func (j *job) addTyped(q *query, s *summary.Stored, c *Column, value string) {
+	q.add(&s.Freq, "freq_sketch("+value+")")
+	q.add(&s.Heavy, "heavy_sketch("+value+")")
+	meaning := value + "::VARCHAR" // as a CSV file would have it
+	switch {
+	case numericType.MatchString(c.Type):
+		q.add(&s.Quantile, "quantile_sketch("+value+")")
+		if meaning += "::DOUBLE"; c.Type != "FLOAT" && !strings.HasPrefix(c.Type, "DECIMAL") {
+			return
+		}
+	case scaleOf(c.Type) != "":
+		meaning = "epoch(" + value + ")"
+		q.add(&s.Quantile, "quantile_sketch("+meaning+")")
+	}
+	if j.compared {
+		q.add(&s.Meanings, "freq_sketch("+meaning+")")
+	}
 }
 
 func (j *job) readDatabase(ctx context.Context, f *file) error {
-	db, err := engine.Open(ctx, "", f.path, true)
+	db, err := open(ctx, f.path)
 	if err != nil {
 		return err
 	}
@@ -74,10 +149,17 @@ func (j *job) readDatabase(ctx context.Context, f *file) error {
 	if err != nil {
 		return f.fault(err)
 	}
+	var columns [][]string
 	if db.Engine == engine.DuckDB {
-		return f.fault(j.readDuckDB(ctx, db, table))
+		columns, err = describe(ctx, db, table)
+	} else if _, err = db.ExecContext(ctx, "BEGIN"); err == nil { // so that every query sees the same rows
+		// A column's type binds nothing in SQLite, so each value's own counts.
+		columns, err = db.Texts(ctx, "SELECT name, '' FROM pragma_table_xinfo(?) WHERE hidden <> 1", j.Profile.Table)
 	}
-	return f.fault(j.readSQLite(ctx, db, table))
+	if err != nil {
+		return f.fault(err)
+	}
+	return f.fault(j.readTable(ctx, db, []*file{f}, table, columns))
 }
 
 // chooseTable returns the SQL for the table that -table names, or for the only one.
@@ -86,7 +168,7 @@ func (j *job) chooseTable(ctx context.Context, db *engine.DB) (string, error) {
 	if db.Engine == engine.DuckDB {
 		query = "SELECT table_schema, table_name FROM information_schema.tables WHERE table_catalog = current_database() ORDER BY 1, 2"
 	}
-	tables, err := texts(ctx, db, query)
+	tables, err := db.Texts(ctx, query)
 	if err != nil {
 		return "", err
 	}
@@ -118,34 +200,4 @@ func (j *job) chooseTable(ctx context.Context, db *engine.DB) (string, error) {
 		table = engine.Identifier(catalog) + "." + table
 	}
 	return table, err
-}
-
-// readSQLite goes by each value's own type, since a column's binds nothing.
-func (j *job) readSQLite(ctx context.Context, db *engine.DB, table string) error {
-	// One transaction, so that every query sees the same rows.
-	if _, err := db.ExecContext(ctx, "BEGIN"); err != nil {
-		return err
-	}
-	names, err := texts(ctx, db, "SELECT name FROM pragma_table_xinfo(?) WHERE hidden <> 1", j.Profile.Table)
-	if err != nil {
-		return err
-	}
-	const columnsAtOnce = 300 // SQLite allows 2,000 results
-	for some := range slices.Chunk(column(names, 0), columnsAtOnce) {
-		var s scan
-		for _, name := range some {
-			c := &Column{Name: name, numeric: true}
-			j.Columns = append(j.Columns, c)
-			// In SQLite every number sorts before every text and blob. The plus keeps
-			// the column's affinity out of the comparison.
-			value := engine.Identifier(name)
-			s.values(c, value)
-			s.quantiles(c, fmt.Sprintf("CASE WHEN +%[1]s < '' THEN %[1]s END", value))
-			s.add(&c.stray, "CAST(min(CASE WHEN +%[1]s >= '' THEN %[1]s END) AS TEXT)", value)
-		}
-		if err := j.run(ctx, db, &s, table); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -32,11 +32,11 @@ func Safe(text string) string {
 	return b.String()
 }
 
-// Lines is Safe for text whose line breaks are its own.
+// Lines is Safe for text whose line breaks and tabs are its own, such as an error.
 func Lines(text string) string {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		lines[i] = Safe(line)
+		lines[i] = Safe(strings.ReplaceAll(line, "\t", "    "))
 	}
 	return strings.Join(lines, "\n")
 }

@@ -1,10 +1,11 @@
 package textfile
 
 import (
-	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,7 +13,6 @@ import (
 const (
 	sampleBytes = 256 << 10
 	sampleLines = 200 // at least, however long they are
-	titleRows   = 50  // the header is looked for among this many
 )
 
 // Values of Dialect.Header that aren't a line number.
@@ -21,251 +21,127 @@ const (
 	NoHeader   = 0
 )
 
-// Dialect is what the user has said about a CSV file.
+// Spaces is the delimiter that stands for any run of spaces and tabs.
+const Spaces = "spaces"
+
+// Dialect is what is known about a CSV file. [Sniff] finds the parts that are empty.
 type Dialect struct {
-	Delimiter string // empty to find it
-	Header    int    // the line of the column names
+	Delimiter, Quote string
+	// Header is the line of the column names. HeaderEnd, if set, is the last of several.
+	Header, HeaderEnd int
+	// Width, if set, is the number of fields, of which a row may leave out the last.
+	Width int
 }
 
 // CSV is the layout of a file, as its first lines show it.
 type CSV struct {
-	Delimiter string
-	Names     []string   // a name may be empty
-	Sample    [][]string // the first rows, each as long as Names
-	Notes     []string
-	// Plain says that DuckDB can read the stored file, whose names, if any, are on line 1.
+	Dialect
+	Escape string     // what comes before a quote in a quoted field
+	Names  []string   // a name may be empty
+	Sample [][]string // the first rows, each as long as Names
+	Notes  []string
+	// Skip is the number of lines above the data, names included.
+	Skip int
+	// Plain says that DuckDB can read the stored file.
 	Plain bool
 	// Longest is the length of the longest row that Rewrite wrote.
 	Longest int
 	// Empty is the number of rows with only empty fields that Rewrite left out.
 	Empty int64
 
-	lastHeaderLine int
+	comment string // what the comments at the top start with
 }
 
-type line struct{ text, end string }
+// QuoteSniffer returns the quote and the escape in some CSV, or empty text if it can't tell.
+type QuoteSniffer func(text, delimiter string) (quote, escape string)
 
 // Sniff finds a file's layout, or says which flag has to settle it.
-func Sniff(f *File, d Dialect) (*CSV, error) {
-	var lines []line
-	whole := false
-	for size := 0; !whole && (size < sampleBytes || len(lines) < max(0, d.Header)+sampleLines && size < longestRecord); {
-		text, end, err := f.Next()
-		if whole = errors.Is(err, io.EOF); !whole && err != nil {
-			return nil, err
-		} else if !whole {
-			lines, size = append(lines, line{text, end}), size+len(text)+1
-		}
+func Sniff(f *File, d Dialect, sniffQuotes QuoteSniffer) (*CSV, error) {
+	head, whole, err := readHead(f, max(0, d.Header))
+	if err != nil {
+		return nil, err
 	}
-	c := &CSV{Delimiter: d.Delimiter}
-	if len(lines) > 0 {
-		if hint, ok := strings.CutPrefix(strings.Trim(lines[0].text, `"`), "sep="); ok && len(hint) == 1 {
-			lines[0].text = ""
-			if c.Delimiter == "" {
-				c.Delimiter = hint
-			}
-		}
+	c := &CSV{Dialect: d}
+	c.Quote = cmp.Or(d.Quote, `"`)
+	c.Escape = c.Quote
+	// Lines are blanked, and not removed, so that the others keep their numbers.
+	lines := slices.Clone(head)
+	if hint, ok := strings.CutPrefix(strings.Trim(lines[0].text, `"`), "sep="); ok && len(hint) == 1 {
+		lines[0].text, c.Skip, c.Delimiter = "", 1, cmp.Or(c.Delimiter, hint)
 	}
+	above := min(len(lines), max(0, d.Header-1))
+	if d.Header <= NoHeader {
+		above = countComments(lines)
+	}
+	clear(lines[:above])
 	if c.Delimiter == "" {
-		var err error
-		if c.Delimiter, err = findDelimiter(lines[min(len(lines), max(0, d.Header-1)):]); err != nil {
+		if err := c.findDelimiter(lines[above:]); err != nil {
 			return nil, err
 		}
 	}
-	// Lines above a given header needn't be CSV.
-	for i := range min(len(lines), max(0, d.Header-1)) {
-		lines[i].text = ""
+	c.findQuotes(lines, d.Quote != "", sniffQuotes)
+	if d.Header <= NoHeader {
+		c.settleComments(head[:above], lines)
 	}
-	records, irregular, err := parseLines(lines, c.Delimiter)
+	records, irregular, err := c.parse(lines, c.Delimiter)
 	if err != nil && (whole || len(records) < 2) {
 		return nil, err
 	}
 	if len(records) == 0 && d.Header <= 1 {
 		return nil, errors.New("the file is empty")
 	}
-	rows, err := c.takeHeader(records, d.Header)
+	rows, err := c.takeHeader(records)
 	if err != nil {
 		return nil, err
 	}
-	c.Plain = !irregular && !f.Recoded && !f.LoneCR && records[0].line == 1 && c.lastHeaderLine <= 1 && c.Delimiter != " "
+	c.Plain = !irregular && !f.Recoded && !f.LoneCR && f.Compression != Bzip2 && c.Width == 0 && c.Delimiter != " " && c.Delimiter != Spaces
+	// DuckDB skips records, not lines, and a quote in a title could make it miscount.
+	if slices.ContainsFunc(head[:max(0, c.Skip-1)], func(l line) bool { return strings.Contains(l.text, c.Quote) }) {
+		c.Plain = false
+	}
 	for _, r := range rows {
-		c.Plain = c.Plain && len(r.fields) == len(c.Names)
+		c.Plain = c.Plain && width(r) == len(c.Names)
 		fields, err := c.fit(r)
 		if err != nil {
 			return nil, err
 		}
-		c.Sample = append(c.Sample, fields)
+		if c.Sample = append(c.Sample, fields); slices.Equal(fields, c.Names) && len(fields) > 1 {
+			c.note("a row repeats the column names, and is counted as data; delete it to leave it out")
+		}
 	}
 	if whole && len(rows) > 0 {
-		c.noteTotals(rows[len(rows)-1])
+		c.noteLastRow(rows[len(rows)-1])
+	} else if c.Plain && f.Compression == "" {
+		last, _, _ := c.parse([]line{{text: f.lastLine(c.Delimiter)}}, c.Delimiter)
+		for _, r := range last {
+			c.noteLastRow(r)
+		}
 	}
 	return c, nil
 }
 
-// parseLines returns the records that hold something, up to the first error.
-func parseLines(lines []line, delimiter string) (records []record, irregular bool, err error) {
-	p := parser{delimiter: delimiter}
-	p.next = func() (string, string, error) {
-		if p.line == len(lines) {
-			return "", "", io.EOF
-		}
-		return lines[p.line].text, lines[p.line].end, nil
-	}
-	for {
-		r, err := p.read()
+// readHead returns enough lines for a sample, after any comments and the first skip lines.
+func readHead(f *File, skip int) (lines []line, whole bool, err error) {
+	size, total := 0, 0
+	for (size < sampleBytes || len(lines) < skip+sampleLines) && total < longestRecord {
+		text, end, err := f.Next()
 		if errors.Is(err, io.EOF) {
-			return records, p.irregular, nil
+			return append(lines, line{}), true, nil
 		} else if err != nil {
-			return records, true, err
+			return nil, false, err
 		}
-		if r.filled() > 0 {
-			records = append(records, r)
+		lines, total = append(lines, line{text, end}), total+len(text)+1
+		if size > 0 || text != "" && commentMark(text) == "" || total > 16*sampleBytes {
+			size += len(text) + 1
 		}
 	}
+	return lines, false, nil
 }
 
-// usual returns the most common size of the records, the larger on a tie, and how many have it.
-func usual(records []record, size func(record) int) (best, count int) {
-	counts := map[int]int{}
-	for _, r := range records {
-		n := size(r)
-		if counts[n]++; counts[n] > count || counts[n] == count && n > best {
-			best, count = n, counts[n]
-		}
+func (c *CSV) note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(c.Notes, note) {
+		c.Notes = append(c.Notes, note)
 	}
-	return best, count
-}
-
-func width(r record) int { return len(r.fields) }
-
-// findDelimiter picks the one that splits the most rows alike.
-func findDelimiter(lines []line) (string, error) {
-	lines = lines[:min(len(lines), 2*sampleLines)]
-	best, bestCount, bestWidth, rival := "", 0, 0, ""
-	for _, delimiter := range []string{"\t", ";", "|", ","} {
-		records, _, _ := parseLines(lines, delimiter)
-		split := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return width(r) < 2 })
-		n, count := usual(split, width)
-		// A few split rows under a first line that is whole are values that hold the character.
-		if count == 0 || width(records[0]) < 2 && 2*len(split) <= len(records) {
-			continue
-		}
-		if count > bestCount {
-			best, bestCount, bestWidth, rival = delimiter, count, n, ""
-		} else if count == bestCount && best != "\t" {
-			if n == bestWidth {
-				rival = delimiter
-			} else if n > bestWidth {
-				best, bestWidth, rival = delimiter, n, ""
-			}
-		}
-	}
-	if rival != "" {
-		return "", fmt.Errorf("both %q and %q split every row alike; pass one as -delimiter", best, rival)
-	}
-	if best != "" {
-		return best, nil
-	}
-	// One column: any character that splits nothing will do.
-	for _, delimiter := range []string{",", ";", "\t", "|"} {
-		records, _, err := parseLines(lines, delimiter)
-		if err == nil && !slices.ContainsFunc(records, func(r record) bool { return width(r) > 1 }) {
-			return delimiter, nil
-		}
-	}
-	return ",", nil
-}
-
-// takeHeader sets the names, and returns the records below them.
-func (c *CSV) takeHeader(records []record, given int) ([]record, error) {
-	at := 0
-	switch {
-	case given == NoHeader:
-		n, _ := usual(records, width)
-		for i := range n {
-			c.Names = append(c.Names, fmt.Sprint("column", i+1))
-		}
-		return records, nil
-	case given == FindHeader:
-		var err error
-		if at, err = findHeader(records); err != nil {
-			return nil, err
-		}
-		if at > 0 {
-			c.Notes = append(c.Notes, fmt.Sprintf("the column names are on line %d; the lines above it are left out", records[at].line))
-		}
-	case len(records) == 0 || records[0].line != given:
-		return nil, fmt.Errorf("line %d has no column names; pass their line number as -header", given)
-	}
-	c.Names = records[at].fields
-	c.lastHeaderLine = records[at].line
-	for _, name := range c.Names {
-		c.lastHeaderLine += strings.Count(strings.ReplaceAll(name, "\r\n", "\n"), "\n")
-	}
-	return records[at+1:], nil
-}
-
-func findHeader(records []record) (int, error) {
-	extent, _ := usual(records, record.extent)
-	// A title fills a field or two; a header names most of the columns. An index
-	// column, which comes first, often has no name.
-	at := slices.IndexFunc(records[:min(len(records), titleRows)], func(r record) bool {
-		return width(r) >= extent && (2*r.filled() > extent || r.fields[0] == "" && r.filled() == extent-1)
-	})
-	if at < 0 {
-		return 0, errors.New("no line near the top names the columns; pass -header with its number, or -header 0 if there is none")
-	}
-	header := records[at]
-	if i := slices.IndexFunc(header.fields, LooksNumeric); i >= 0 {
-		hint := ""
-		if at > 0 && width(records[at-1]) == 1 {
-			hint = "; for one column with commas in it, pass -delimiter ';'"
-		}
-		return 0, fmt.Errorf("line %d has the number %q where a column name should be; "+
-			"pass -header %d if it holds the names, or -header 0 if no line does%s", header.line, header.fields[i], header.line, hint)
-	}
-	if at == 1 && header.line == 2 && width(records[0]) == 1 && width(header) == 2 {
-		return 0, errors.New("line 1 has one field and line 2 has two; pass -header 2 if line 1 is a title, " +
-			"or -delimiter with a character that the file lacks if it has one column")
-	}
-	rival := 0
-	if at > 0 && records[at-1].line == header.line-1 && records[at-1].filled() > 1 {
-		rival = records[at-1].line
-	}
-	for i := at + 1; i < min(len(records)-1, at+10) && rival == 0; i++ {
-		if (i == at+1 || records[i].line > records[i-1].line+1) && namesNumbers(records[i], records[i+1:]) {
-			rival = records[i].line
-		}
-	}
-	if rival > 0 {
-		return 0, fmt.Errorf("lines %d and %d both look like column names or units; pass the line of the names as -header, "+
-			"and all below it counts as data", min(rival, header.line), max(rival, header.line))
-	}
-	return at, nil
-}
-
-// namesNumbers reports whether r has no numbers, and has words above a column of them.
-func namesNumbers(r record, below []record) bool {
-	if slices.ContainsFunc(r.fields, LooksNumeric) {
-		return false
-	}
-	for i, field := range r.fields {
-		numbers, words := 0, 0
-		for _, row := range below {
-			if i >= width(row) || row.fields[i] == "" || LooksMissing(row.fields[i]) {
-				continue
-			}
-			if LooksNumeric(row.fields[i]) {
-				numbers++
-			} else {
-				words++
-			}
-		}
-		if field != "" && !LooksMissing(field) && numbers > 1 && words == 0 {
-			return true
-		}
-	}
-	return false
 }
 
 // fit returns a field for each column.
@@ -280,76 +156,16 @@ func (c *CSV) fit(r record) ([]string, error) {
 	return fields, nil
 }
 
-func (c *CSV) noteTotals(last record) {
-	if i := slices.IndexFunc(last.fields, totals.MatchString); i >= 0 && slices.ContainsFunc(last.fields, LooksNumeric) {
-		c.Notes = append(c.Notes,
-			fmt.Sprintf("the last row has %q and looks like totals, but is counted as data; delete it to leave it out", last.fields[i]))
-	}
-}
+var (
+	totals   = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合計|合计|итого):?$`)
+	footnote = regexp.MustCompile(`(?i)^(?:[#*©]|(?:sources?|notes?|generated|exported)\b)`)
+)
 
-// NoteTotals looks for a row of totals in the last bytes of a plain file.
-func (c *CSV) NoteTotals(f *File) {
-	info, err := f.file.Stat()
-	if err != nil || f.Gzip || !c.Plain {
-		return
+func (c *CSV) noteLastRow(last record) {
+	const advice = "but is counted as data; delete it to leave it out"
+	if i := slices.IndexFunc(last.fields, totals.MatchString); i >= 0 && slices.ContainsFunc(last.fields, isNumber) {
+		c.note("the last row has %q and looks like totals, %s", last.fields[i], advice)
+	} else if last.filled() == 1 && len(c.Names) > 1 && slices.ContainsFunc(last.fields, footnote.MatchString) {
+		c.note("the last row looks like a footnote, %s", advice)
 	}
-	tail := make([]byte, min(info.Size(), 1<<14))
-	n, _ := f.file.ReadAt(tail, info.Size()-int64(len(tail)))
-	text := strings.TrimRight(string(tail[:n]), "\r\n "+c.Delimiter)
-	if last, _, _ := parseLines([]line{{text: text[strings.LastIndexByte(text, '\n')+1:]}}, c.Delimiter); len(last) > 0 {
-		c.noteTotals(last[0])
-	}
-}
-
-// Rewrite copies the rows of a newly opened file as strict CSV, with commas and
-// no header, and notes the rows that it had to fill up.
-func (c *CSV) Rewrite(f *File, out *bufio.Writer) error {
-	p := parser{next: f.Next, delimiter: c.Delimiter}
-	for ; p.line < c.lastHeaderLine; p.line++ {
-		if _, _, err := f.Next(); err != nil {
-			return err
-		}
-	}
-	var last record
-	short, firstShort := 0, 0
-	for {
-		r, err := p.read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
-		if r.filled() == 0 && (width(r) > 0 || len(c.Names) == 1) {
-			c.Empty++
-		}
-		if r.filled() == 0 || r.line == 1 && strings.HasPrefix(r.fields[0], "sep=") {
-			continue
-		}
-		if last = r; width(r) < (record{fields: c.Names}).extent() {
-			if short++; short == 1 {
-				firstShort = r.line
-			}
-		}
-		fields, err := c.fit(r)
-		if err != nil {
-			return err
-		}
-		for i, field := range fields {
-			if strings.ContainsAny(field, "\",\r\n") {
-				fields[i] = `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
-			}
-		}
-		n, err := out.WriteString(strings.Join(fields, ",") + "\n")
-		if err != nil {
-			return err
-		}
-		c.Longest = max(c.Longest, n)
-	}
-	if short > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("rows with too few fields: %d, the first on line %d; the missing fields count as NULL", short, firstShort))
-	}
-	if last.fields != nil {
-		c.noteTotals(last)
-	}
-	return nil
 }

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"compress/gzip"
 	"context"
 	"errors"
@@ -12,87 +13,98 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // longestRecord bounds the memory that an unclosed quote can take.
 const longestRecord = 64 << 20
 
-// Encoding returns the encoding with a name such as "windows-1252", or nil for UTF-8.
-func Encoding(name string) (encoding.Encoding, error) {
-	if name == "" {
-		return nil, nil
-	}
-	aliases := map[string]string{"latin-1": "latin1", "cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}
-	if alias, ok := aliases[strings.ToLower(name)]; ok {
-		name = alias
-	}
-	e, err := htmlindex.Get(name)
-	if err != nil {
-		return nil, fmt.Errorf("-encoding is %q; use a name such as windows-1252, windows-1251, shift_jis, gbk or utf-16le", name)
-	}
-	if e == unicode.UTF8 {
-		return nil, nil
-	}
-	return e, nil
-}
+// The kinds of compression. The first two have DuckDB's names, and it can't read the last.
+const (
+	Gzip  = "gzip"
+	Zstd  = "zstd"
+	Bzip2 = "bzip2"
+)
 
 // File is an open file, uncompressed and decoded.
 type File struct {
-	Gzip    bool
-	Recoded bool // the stored text isn't UTF-8
-	Marked  bool // it starts with a byte-order mark
-	LoneCR  bool // a line read so far ended in CR alone
-	Line    int  // the number of the line last read
+	Compression string
+	Recoded     bool // the stored text, as far as it has been read, isn't UTF-8
+	Marked      bool // it starts with a byte-order mark
+	LoneCR      bool // a line read so far ended in CR alone
+	Line        int  // the number of the line last read
+	// Note, unless empty, says what was guessed about the encoding.
+	Note string
 
 	*bufio.Reader
-	ctx     context.Context
-	file    *os.File
-	scanner *bufio.Scanner
+	ctx      context.Context
+	file     *os.File
+	zstd     *zstd.Decoder
+	scanner  *bufio.Scanner
+	encoding encoding.Encoding // nil if nothing says
+	// The bytes so far, and those that came third or later in a run that wasn't UTF-8.
+	size, inRuns int
 }
 
 // Open opens a file whose text is in e, unless a byte-order mark says otherwise.
+// If e is nil, the encoding is guessed.
 func Open(ctx context.Context, path string, e encoding.Encoding) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	f := &File{Reader: bufio.NewReader(file), ctx: ctx, file: file}
-	if head, _ := f.Peek(3); string(head) == "\x1f\x8b\x08" {
-		unzipped, err := gzip.NewReader(f.Reader)
-		if err != nil {
-			return nil, errors.Join(f.explain(err), file.Close())
-		}
-		f.Gzip, f.Reader = true, bufio.NewReader(unzipped)
+	var unpacked io.Reader = f.Reader
+	switch head, _ := f.Peek(10); {
+	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
+		f.Compression = Gzip
+		unpacked, err = gzip.NewReader(f.Reader)
+	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")):
+		f.zstd, err = zstd.NewReader(f.Reader)
+		f.Compression, unpacked = Zstd, f.zstd
+	case bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")):
+		f.Compression, unpacked = Bzip2, bzip2.NewReader(f.Reader)
 	}
-	head, _ := f.Peek(4)
-	for _, mark := range []struct {
-		bytes    string
-		encoding encoding.Encoding
-	}{
-		{"\xef\xbb\xbf", nil},
-		{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-		{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-		{"\xff\xfe", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
-		{"\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
-	} {
-		if bytes.HasPrefix(head, []byte(mark.bytes)) {
-			_, _ = f.Discard(len(mark.bytes))
-			e, f.Marked = mark.encoding, true
-			break
-		}
+	if err != nil {
+		return nil, errors.Join(f.explain(err), file.Close())
 	}
-	if e != nil {
-		f.Recoded, f.Reader = true, bufio.NewReader(e.NewDecoder().Reader(f.Reader))
-	}
+	f.Reader = bufio.NewReader(unpacked)
+	f.decodeAs(e)
 	return f, nil
 }
 
 // Close closes the file.
-func (f *File) Close() { f.file.Close() }
+func (f *File) Close() {
+	if f.zstd != nil {
+		f.zstd.Close()
+	}
+	f.file.Close()
+}
+
+// CheckWhole reads the rest of the file, and returns an error if it is damaged.
+func (f *File) CheckWhole() error {
+	for f.ctx.Err() == nil {
+		if _, err := f.Discard(1 << 20); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return f.explain(err)
+		}
+	}
+	return f.ctx.Err()
+}
+
+// lastLine returns the last line that has a value, in an uncompressed file.
+func (f *File) lastLine(delimiter string) string {
+	info, err := f.file.Stat()
+	if err != nil {
+		return ""
+	}
+	tail := make([]byte, min(info.Size(), 1<<14))
+	n, _ := f.file.ReadAt(tail, info.Size()-int64(len(tail)))
+	text := strings.TrimRight(string(tail[:n]), "\r\n "+delimiter)
+	return text[strings.LastIndexByte(text, '\n')+1:]
+}
 
 // Next returns the next line and its end, which is LF, CRLF, CR or nothing.
 func (f *File) Next() (line, end string, err error) {
@@ -119,23 +131,8 @@ func (f *File) Next() (line, end string, err error) {
 	line = strings.TrimRight(whole, "\r\n")
 	end = whole[len(line):]
 	f.LoneCR = f.LoneCR || end == "\r"
-	return line, end, f.check(line)
-}
-
-// check returns an error if the current line's text wasn't decoded.
-func (f *File) check(text string) error {
-	if utf8.ValidString(text) {
-		if f.Recoded && !f.Marked && strings.ContainsRune(text, utf8.RuneError) {
-			return fmt.Errorf("line %d has bytes that mean nothing in this encoding; pass another -encoding", f.Line)
-		}
-		return nil
-	}
-	at := 0
-	for r, n := utf8.DecodeRuneInString(text); r != utf8.RuneError || n != 1; r, n = utf8.DecodeRuneInString(text[at:]) {
-		at += n
-	}
-	return fmt.Errorf("line %d is not UTF-8 (byte 0x%02X in %q); pass the file's encoding, such as -encoding windows-1252, "+
-		"or mend the line if the rest is UTF-8", f.Line, text[at], text[max(0, at-12):min(len(text), at+12)])
+	line, err = f.mend(line)
+	return line, end, err
 }
 
 func (f *File) explain(err error) error {
@@ -143,7 +140,7 @@ func (f *File) explain(err error) error {
 	case errors.Is(err, bufio.ErrTooLong):
 		return fmt.Errorf("line %d is longer than %d MiB", f.Line+1, longestRecord>>20)
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return errors.New("the gzip data ends too soon; the file is cut short")
+		return fmt.Errorf("the %s data ends too soon; the file is cut short", f.Compression)
 	}
 	return err
 }
@@ -153,10 +150,11 @@ func (f *File) CopyTo(out *bufio.Writer) error {
 	f.Line = 1
 	var piece []byte
 	flush := func() error {
-		if err := errors.Join(f.ctx.Err(), f.check(string(piece))); err != nil {
+		text, err := f.mend(string(piece))
+		if err := errors.Join(f.ctx.Err(), err); err != nil {
 			return err
 		}
-		_, err := out.Write(piece)
+		_, err = out.WriteString(text)
 		piece = piece[:0]
 		return err
 	}

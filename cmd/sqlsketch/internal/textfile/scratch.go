@@ -1,5 +1,5 @@
 // Package textfile reads text as people save it: compressed, in any encoding,
-// with any line end, and as CSV of any dialect.
+// with any line end, as CSV of any dialect, and as a workbook.
 package textfile
 
 import (
@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 )
 
 // Scratch is a private temporary folder, made when first needed.
@@ -21,8 +22,8 @@ func (s *Scratch) Remove() {
 	}
 }
 
-// Write returns the path of a new file that fill has written.
-func (s *Scratch) Write(fill func(*bufio.Writer) error) (string, error) {
+// Write returns the path of a new file that fill has written, below the given subfolders.
+func (s *Scratch) Write(fill func(*bufio.Writer) error, subfolders ...string) (string, error) {
 	if s.folder == "" {
 		folder, err := os.MkdirTemp("", "sqlsketch")
 		if err != nil {
@@ -30,7 +31,11 @@ func (s *Scratch) Write(fill func(*bufio.Writer) error) (string, error) {
 		}
 		s.folder = folder
 	}
-	file, err := os.CreateTemp(s.folder, "")
+	folder := filepath.Join(s.folder, filepath.Join(subfolders...))
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return "", err
+	}
+	file, err := os.CreateTemp(folder, "")
 	if err != nil {
 		return "", err
 	}

@@ -1,0 +1,136 @@
+package summary
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"unsafe"
+
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
+	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
+	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
+	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
+const aggregateName = "profile_column"
+
+// Catalogue has the aggregate, for [engine.DB.Register].
+var Catalogue = &udf.Catalogue{
+	Functions: []*udf.Function{{
+		Name:     aggregateName,
+		Args:     []udf.Arg{{Name: "x", Input: udf.ItemColumn}, {Name: "rules", Input: udf.TextParam}},
+		Required: 2,
+		Returns:  udf.Blob,
+		Bind: func(params []value.Value) (udf.State, error) {
+			s := &state{}
+			return s, json.Unmarshal(params[0].Bytes, &s.rules)
+		},
+	}},
+	Table: udf.Table{Name: "profile_functions", Columns: []string{"name"}, Rows: [][]string{{aggregateName}}},
+}
+
+// Rules say how the aggregate takes text.
+type Rules struct {
+	spelling.Reading
+	// Trim removes the spaces around a value, and makes a blank one NULL.
+	Trim bool `json:",omitempty"`
+	// Nulls are the texts that mean NULL.
+	Nulls []string `json:",omitempty"`
+	// Compare asks for [Summary.Meanings].
+	Compare bool `json:",omitempty"`
+}
+
+// SQL returns the call that summarises a column. Its result scans into a [Stored].
+func (r Rules) SQL(column string) string {
+	rules, _ := json.Marshal(r)
+	return aggregateName + "(" + column + ", " + engine.Literal(string(rules)) + ")"
+}
+
+// state is the aggregate's state. Its sketches have the default sizes, and are made when
+// their first rows come.
+type state struct {
+	rules Rules
+	Summary
+}
+
+func (s *state) Add(rows *udf.Batch) error {
+	b := batches.Get().(*batch)
+	defer b.release()
+	if b.load(rows, &s.rules, &s.Facts); len(b.keys) == 0 {
+		return nil
+	}
+	if s.Freq == nil {
+		if err := s.start(); err != nil {
+			return err
+		}
+	}
+	if len(b.numbers) > 0 {
+		if s.Quantile == nil {
+			var err error
+			if s.Quantile, err = quantile.New(quantile.Config{}); err != nil {
+				return err
+			}
+		}
+		s.Quantile.AddBatch(b.numbers)
+	}
+	err := errors.Join(s.Freq.AddBatch(b.keys), s.Heavy.AddBatch(b.keys, b))
+	if err != nil || s.Meanings == nil {
+		return err
+	}
+	return s.Meanings.AddBatch(b.meanings())
+}
+
+func (s *state) start() (err error) {
+	if s.Freq, err = freq.New(freq.Config{}); err != nil {
+		return err
+	}
+	if s.rules.Compare && s.rules.Kind != spelling.Text && !s.rules.numbersAreValues() {
+		s.Meanings = s.Freq.Clone()
+	}
+	s.Heavy, err = heavy.New(heavy.Config{})
+	return err
+}
+
+// numbersAreValues reports whether 1 and 1.0 are the number 1. Dates, and numbers with a
+// unit, stay text in the sketches of values, so that those merge with all saved ones.
+func (r *Rules) numbersAreValues() bool { return r.Kind == spelling.Number && r.Unit == "" }
+
+func (s *state) Merge(other udf.State) error { return s.Summary.Merge(&other.(*state).Summary) }
+
+func (s *state) Clone() udf.State {
+	clone := &state{rules: s.rules}
+	_ = clone.Summary.Merge(&s.Summary) // into nothing, which can't fail
+	return clone
+}
+
+func (s *state) Size() int {
+	const mapEntry = 32
+	size := int(unsafe.Sizeof(*s)) + mapEntry*len(s.Decimals)
+	for _, text := range s.Misfits {
+		size += len(text)
+	}
+	if s.Freq != nil {
+		size += s.Freq.Size() + s.Heavy.Size()
+	}
+	if s.Quantile != nil {
+		size += s.Quantile.Size()
+	}
+	if s.Meanings != nil {
+		size += s.Meanings.Size()
+	}
+	return size
+}
+
+func (s *state) Result() (any, error) {
+	stored, err := s.Store()
+	if err != nil {
+		return nil, err
+	}
+	var data bytes.Buffer
+	err = gob.NewEncoder(&data).Encode(&stored)
+	return data.Bytes(), err
+}
