@@ -42,8 +42,9 @@ func BenchmarkAdd(b *testing.B) {
 		unique[i] = value.Key(i)
 	}
 	batchesWith := func(c Config) func(keys []value.Key) {
+		s, src := mustNew(b, c), &words{}
 		return func(keys []value.Key) {
-			s, src := mustNew(b, c), &words{}
+			s.Reset() // as between the groups of a query
 			for i := 0; i < len(keys); i += chunk {
 				src.keys = keys[i : i+chunk]
 				_ = s.AddBatch(src.keys, src)

@@ -42,6 +42,9 @@ var exceptions = []exception{{
 	"The sketch is deterministic but for its filter, so its error is not noise around the truth. " +
 		"A value without a counter is reported as 0.",
 }, {
+	bias, func(c *cell) bool { return about(c, "count, norm=2") && c.Bias < 0 && c.Argument != "top value" },
+	"A count that noise could explain is reported as the rows that are certain, often 0. Otherwise a top list would be led by noise.",
+}, {
 	width, func(c *cell) bool { return about(c, "count, heavy sketch") },
 	"These bounds hold always, not 95% of the time, and can't tell an absent value from a rare one.",
 }, {

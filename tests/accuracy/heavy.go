@@ -28,6 +28,7 @@ func heavyScenarios() (all []scenario) {
 	for _, in := range append([]table{zipf15(5000), billion(5000)}, words()...) {
 		all = append(all, sampledHeavyScenario(in, setting{eps: 0.005, delta: 0.05, rate: 0.1}))
 	}
+	all = slices.Concat(all, topListScenarios(), normTwoScenarios())
 	return append(all,
 		sampledHeavyScenario(edge, setting{eps: 0.01, delta: 0.05, rate: 0.3}),
 		sampledHeavyScenario(edge, setting{eps: 0.01, delta: 0.001, rate: 0.5}).times(10),
@@ -48,7 +49,7 @@ func feedHeavy(s *heavy.Sketch, in table) *heavy.Sketch {
 type tally struct {
 	of     map[value.Key]float64
 	ranked []value.Key // the most frequent first
-	mass   float64
+	mass   float64     // what phi and eps are shares of
 }
 
 func (t table) tally() tally {
