@@ -21,7 +21,7 @@ func quantileConfig(p *params) quantile.Config {
 // quantileGrowth takes the bytes that the default form has for each unit of its k.
 func quantileGrowth(empty *quantile.Sketch, bytesPerK int) udf.Growth {
 	if setting[string](empty, "error") == "relative" {
-		// Latencies span a dozen octaves or so, and a bucket takes 32 bytes.
+		// Latencies span a dozen octaves or so. A bucket's counter takes 8 bytes, or 32 in a table.
 		buckets := 12 << setting[int](empty, "scale")
 		return udf.Growth{ExactValues: buckets, FullBytes: 32 * buckets}
 	}

@@ -12,13 +12,13 @@ type amount struct {
 	fraction uint64
 }
 
-// amountOf takes a number of a size below 2^63, and rounds it away from zero.
+// amountOf takes a number of a size below 2^63, and rounds it away from zero to a multiple of 2^-63.
 func amountOf(w float64) amount {
 	if w < 0 {
 		return amountOf(-w).negated()
 	}
 	whole := math.Floor(w)
-	return amount{int64(whole), uint64(math.Ceil((w - whole) * (1 << 64)))}
+	return amount{int64(whole), uint64(int64(math.Ceil((w-whole)*(1<<63)))) << 1} // a signed conversion needs no branch
 }
 
 func (a amount) negated() amount {

@@ -76,3 +76,14 @@ func BenchmarkDecodeAndMerge(b *testing.B) {
 		must.Do(s.Merge(must.Get(Decode(data))))
 	}
 }
+
+func BenchmarkAddFractional(b *testing.B) {
+	xs, weights := lognormal(1, 100_000, 4), lognormal(2, 100_000, 0)
+	for b.Loop() {
+		s := build(Config{LowTail: 0.5, HighTail: 0.5})
+		for i, x := range xs {
+			must.Do(s.AddFractional(x, weights[i]))
+		}
+	}
+	perRow(b, len(xs))
+}

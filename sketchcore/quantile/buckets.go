@@ -1,7 +1,6 @@
 package quantile
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -15,29 +14,48 @@ type buckets struct {
 	deletes bool
 	// The first rows only wait, so that a small group is read by selecting one of them.
 	fresh []float64
+	// Most later rows of weight 1 are counted here.
+	window window
 	// These have the two halves of each bucket's amount. One with a fraction is in both.
 	counts, fractions tally.Table
 }
 
-// bucketWaitLimit lets the waiting rows take about as much memory as the buckets of latencies do.
-const bucketWaitLimit = 4096
+// freshBucketRows lets the fresh rows take about as much memory as the buckets of latencies do.
+const freshBucketRows = 4096
 
-func (b *buckets) isRaw() bool { return len(b.counts.Entries) == 0 }
+// isRaw reports whether all the rows are fresh.
+func (b *buckets) isRaw() bool { return len(b.counts.Entries)+len(b.window.counts) == 0 }
 
 func (b *buckets) addAll(xs []float64) {
-	if b.isRaw() && len(b.fresh)+len(xs) <= bucketWaitLimit {
-		b.fresh = append(tally.Grow(b.fresh, len(xs)), xs...)
-		return
+	m := mappingAt(b.scale)
+	if b.window.counts == nil {
+		n := min(len(xs), freshBucketRows-len(b.fresh))
+		if b.fresh, xs = append(tally.Grow(b.fresh, n), xs[:n]...), xs[n:]; len(b.fresh) < freshBucketRows {
+			return
+		}
+		first := b.fresh
+		b.fresh, b.window = nil, windowAround(first, m)
+		b.addAll(first)
 	}
-	b.countFresh()
-	b.countAll(xs)
+	var outside [256]float64
+	for xs := range slices.Chunk(xs, len(outside)) {
+		if n := b.window.count(xs, m, &outside); n > 0 {
+			b.countAll(outside[:n])
+		}
+	}
 }
 
-func (b *buckets) countFresh() {
-	if b.fresh != nil {
-		b.countAll(b.fresh)
-		b.fresh = nil
+// gather moves the fresh rows and the window's into the table.
+func (b *buckets) gather() {
+	if len(b.fresh)+len(b.window.counts) == 0 {
+		return
 	}
+	b.countAll(b.fresh)
+	for at, n := range b.window.all(b.scale) {
+		i, _ := b.counts.Add(value.Key(at))
+		b.counts.Entries[i].Count += n
+	}
+	b.fresh, b.window = b.fresh[:0], window{}
 }
 
 // countAll doesn't check for overflow. Unless some bucket is below zero, the total would
@@ -48,11 +66,7 @@ func (b *buckets) countAll(xs []float64) {
 	for xs := range slices.Chunk(xs, len(room)) {
 		found := room[:len(xs)]
 		for i, x := range xs {
-			if magnitude, sign := math.Float64bits(x)&^(1<<63), int64(math.Float64bits(x))>>63; isOrdinary(magnitude) {
-				found[i] = value.Key(m.wideBucket(magnitude) ^ sign - sign)
-			} else {
-				found[i] = value.Key(m.rareBucket(magnitude, sign))
-			}
+			found[i] = value.Key(m.bucketOf(x))
 		}
 		for len(found) > 0 {
 			if found = found[tally.CountKnown(&b.counts, found):]; len(found) > 0 {
@@ -65,7 +79,7 @@ func (b *buckets) countAll(xs []float64) {
 
 // add reports whether the bucket's weight still fits.
 func (b *buckets) add(to bucket, w amount) bool {
-	b.countFresh()
+	b.gather()
 	i, _ := b.counts.Add(value.Key(to))
 	sum, ok := b.weightAt(i).plus(w)
 	if b.counts.Entries[i].Count = sum.whole; w.fraction != 0 {
@@ -92,11 +106,11 @@ func (b *buckets) combine(o *buckets, subtract bool) (ok bool) {
 		*b = buckets{scale: o.scale, deletes: b.deletes}
 		ok = b.combine(&fine, false)
 	}
-	if o.isRaw() && !subtract && b.isRaw() && len(b.fresh)+len(o.fresh) <= bucketWaitLimit {
-		b.fresh = append(b.fresh, o.fresh...)
+	if o.isRaw() && !subtract {
+		b.addAll(o.fresh)
 		return ok
 	}
-	o = o.counted()
+	o = o.gathered()
 	for i, e := range o.counts.Entries {
 		w := o.weightAt(i)
 		if subtract {
@@ -107,19 +121,20 @@ func (b *buckets) combine(o *buckets, subtract bool) (ok bool) {
 	return ok
 }
 
-// counted returns the same rows with none waiting, and leaves b as it is.
-func (b *buckets) counted() *buckets {
-	if len(b.fresh) == 0 {
+// gathered returns the same rows all in the table, and leaves b as it is.
+func (b *buckets) gathered() *buckets {
+	if len(b.fresh)+len(b.window.counts) == 0 {
 		return b
 	}
-	c := &buckets{scale: b.scale, deletes: b.deletes, fresh: b.fresh}
-	c.countFresh()
+	c := &buckets{b.scale, b.deletes, b.fresh, b.window, b.counts.Clone(), b.fractions}
+	c.counts.Reserve(len(b.counts.Entries) + len(b.window.counts)/2)
+	c.gather()
 	return c
 }
 
 // inOrder yields the buckets whose weight isn't zero.
 func (b *buckets) inOrder(yield func(bucket, amount) bool) {
-	b = b.counted()
+	b = b.gathered()
 	// A key is a bucket above its position, which then sorts with it.
 	const offset = 2 * infiniteBucket
 	keys := make([]key, len(b.counts.Entries))
@@ -135,12 +150,13 @@ func (b *buckets) inOrder(yield func(bucket, amount) bool) {
 }
 
 func (b *buckets) isEmpty() bool {
+	b = b.gathered()
 	for i := range b.counts.Entries {
 		if b.weightAt(i) != (amount{}) {
 			return false
 		}
 	}
-	return len(b.fresh) == 0
+	return true
 }
 
 // summary returns an item for each bucket, at its middle, in the memory of items.
@@ -155,15 +171,16 @@ func (b *buckets) summary(items []item) (m summary, hasNegative bool) {
 }
 
 func (b *buckets) clone() *buckets {
-	return &buckets{b.scale, b.deletes, slices.Clone(b.fresh), b.counts.Clone(), b.fractions.Clone()}
+	window := window{b.window.firstExponent, slices.Clone(b.window.counts)}
+	return &buckets{b.scale, b.deletes, slices.Clone(b.fresh), window, b.counts.Clone(), b.fractions.Clone()}
 }
 
 func (b *buckets) reset() {
-	b.fresh = b.fresh[:0]
+	b.fresh, b.window = b.fresh[:0], window{}
 	b.counts.Reset()
 	b.fractions.Reset()
 }
 
 func (b *buckets) size() int {
-	return int(unsafe.Sizeof(*b)) + 8*cap(b.fresh) + b.counts.Size() + b.fractions.Size()
+	return int(unsafe.Sizeof(*b)) + 8*(cap(b.fresh)+cap(b.window.counts)) + b.counts.Size() + b.fractions.Size()
 }

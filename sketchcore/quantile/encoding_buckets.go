@@ -58,7 +58,7 @@ func (s *Sketch) readBuckets(r *blob.Reader) {
 		return
 	}
 	s.buckets = &buckets{scale: scale, deletes: flags&takesDeletes != 0}
-	s.buckets.counts.Reserve(min(r.Remaining(), bucketWaitLimit))
+	s.buckets.counts.Reserve(min(r.Remaining(), freshBucketRows))
 	for b := -infiniteBucket; r.Remaining() > 0; {
 		b += bucket(min(r.Uvarint(), uint64(4*infiniteBucket)))
 		n := r.Len(1)

@@ -153,7 +153,7 @@ func (s *Sketch) readSummary(r *blob.Reader) {
 		s.count(amountOf(min(weight, 0x1p63-0x1p10)))
 	}
 	// Sums of weights above 2^53 are rounded, and so is the total of tiny ones.
-	if total := s.total.float(); total == 0 || math.Abs(total-weight) > float64(1e-6*total)+0x1p-64 {
+	if total := s.total.float(); total == 0 || math.Abs(total-weight) > float64(1e-6*total)+0x1p-63 {
 		r.Fail("its weights don't add up to its rows")
 	}
 	if m.sum = sumOf(m.items); flags&(hasVariances|hasInherited) == 0 {

@@ -24,10 +24,12 @@ type ranks struct {
 	summary
 	fresh []float64 // rows of weight 1, as they came
 
-	cells    *cells
-	sampler  sampler
-	late     []key  // rows of weight 1
-	weighted []item // the other late rows
+	cells   *cells
+	sampler sampler
+	late    []key // rows of weight 1
+	// The other rows: first those that are late, and then up to a chunk that are fresh.
+	weighted     []item
+	lateWeighted int
 	// The weight when the cells were laid out, and when they were last widened.
 	foldedAt, widenedAt float64
 }
@@ -156,13 +158,14 @@ func (r *ranks) place(keys []key, weights []float64) {
 		if weights[i] == 1 {
 			r.late = append(r.late, keys[i])
 		} else {
-			r.weighted = append(r.weighted, item{value: keys[i], weight: weights[i]})
+			r.weighted = slices.Insert(r.weighted, r.lateWeighted, item{value: keys[i], weight: weights[i]})
+			r.lateWeighted++
 		}
 	}
 }
 
 func (r *ranks) add(x, w float64) {
-	if w == 1 {
+	if r.cells == nil && w == 1 {
 		r.addAll([]float64{x})
 		return
 	}
@@ -172,18 +175,30 @@ func (r *ranks) add(x, w float64) {
 }
 
 func (r *ranks) addItem(x key, w float64) {
-	if r.weight += w; r.cells != nil {
-		r.place([]key{x}, []float64{w})
-		r.review()
-	} else if r.weighted = append(r.weighted, item{value: x, weight: w}); len(r.weighted) >= firstFoldRows(r.k) {
+	r.weight, r.weighted = r.weight+w, append(r.weighted, item{value: x, weight: w})
+	switch n := len(r.weighted) - r.lateWeighted; {
+	case r.cells == nil && n >= firstFoldRows(r.k):
 		r.start()
+	case r.cells != nil && n == chunkRows:
+		r.addWeightedChunk()
 	}
+}
+
+func (r *ranks) addWeightedChunk() {
+	var keys [chunkRows]key
+	var weights [chunkRows]float64
+	for i, it := range r.weighted[r.lateWeighted:] {
+		keys[i], weights[i] = it.value, it.weight
+	}
+	r.weighted = r.weighted[:r.lateWeighted]
+	r.place(keys[:], weights[:])
+	r.review()
 }
 
 // review widens the gaps as the rows grow. It folds when late rows have begun to cost more
 // than that would, or when a new sampler would skip more rows.
 func (r *ranks) review() {
-	late, growth := len(r.late)+3*len(r.weighted), r.weight/r.foldedAt // in words of memory
+	late, growth := len(r.late)+3*r.lateWeighted, r.weight/r.foldedAt // in words of memory
 	isLong := r.weight > float64(r.k)*float64(r.k)/2 && r.sampler.stretch < blockRows
 	switch {
 	case r.isTally():
@@ -214,7 +229,8 @@ func (r *ranks) fold(n float64) {
 	if len(r.late) < waitLimit(r.k) { // so the input isn't sorted, and few more will be late
 		r.late = nil
 	}
-	r.items, r.late, r.weighted, r.foldedAt, r.widenedAt = slices.Clone(r.items), r.late[:0], nil, n, n
+	r.items, r.late, r.weighted, r.lateWeighted = slices.Clone(r.items), r.late[:0], nil, 0
+	r.foldedAt, r.widenedAt = n, n
 	if r.cells == nil {
 		r.cells = new(cells)
 	}

@@ -77,9 +77,9 @@ const maxSelections = 6
 // rawRows returns all the rows if they are still as they came, and otherwise none.
 func (s *Sketch) rawRows() []float64 {
 	switch {
-	case s.buckets != nil:
+	case s.buckets != nil && s.buckets.isRaw():
 		return s.buckets.fresh
-	case s.ranks.isRaw():
+	case s.buckets == nil && s.ranks.isRaw():
 		return s.ranks.fresh
 	}
 	return nil

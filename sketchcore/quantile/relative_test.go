@@ -103,3 +103,23 @@ func TestDeletionsLeaveNoTrace(t *testing.T) {
 		t.Error("a sketch less itself isn't empty")
 	}
 }
+
+// Rows of weight 1 are counted in three ways, by how many there are and where they lie.
+func TestBytesDependOnlyOnTheRows(t *testing.T) {
+	for _, eps := range []float64{0.5, 0.01, 1e-5} {
+		c, edges := Config{Eps: eps, Relative: true}, make([]float64, 6000)
+		for i := range edges {
+			edges[i] = math.Ldexp(1, i%41-20)
+		}
+		for _, xs := range [][]float64{awkward(9000), append(lognormal(1, 9000, 3), awkward(500)...), edges} {
+			single, parts := build(c), build(c, xs[:5000]...)
+			for _, x := range xs {
+				must.Do(single.AddWeighted(x, 1))
+			}
+			must.Do(parts.Merge(build(c, xs[5000:]...)))
+			if want := stored(single); !bytes.Equal(stored(build(c, xs...)), want) || !bytes.Equal(stored(parts), want) {
+				t.Errorf("eps=%v: the bytes differ for rows that begin with %v", eps, xs[0])
+			}
+		}
+	}
+}

@@ -79,7 +79,7 @@ func (v *view) check() error {
 		return errOverdrawn
 	case len(v.items) == 0:
 		return sketchcore.ErrEmpty
-	case v.weight < margin*minWeight, v.scale != noScale && v.weight < margin*0x1p-64:
+	case v.weight < margin*minWeight, v.scale != noScale && v.weight < margin*0x1p-63:
 		return errTooLight
 	}
 	return nil
