@@ -37,6 +37,7 @@ lint: venv .tools/bin/golangci-lint .tools/eslint/ready
 fuzz:
 	$(GO) test ./tests/format -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZ_TIME) -fuzzminimizetime 2s
 	$(GO) test ./tests/format -run '^$$' -fuzz FuzzEnvelope -fuzztime $(FUZZ_TIME)
+	$(GO) test ./sketchcore/datasketches -run '^$$' -fuzz FuzzImport -fuzztime $(FUZZ_TIME) -fuzzminimizetime 2s
 	$(GO) test ./aggregates -run '^$$' -fuzz FuzzOptions -fuzztime $(FUZZ_TIME)
 
 # `go mod tidy` ignores go.work, and the release that the command requires may not be out yet.

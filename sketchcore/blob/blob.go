@@ -4,6 +4,13 @@
 //
 // The envelope is the same in every format, so that an old reader can tell a
 // newer sketch from a damaged one. docs/format describes the payloads.
+//
+// A program that uses sketches needs only the errors, and [Unwrap] to learn the [Kind]
+// of a blob that could be any sketch.
+//
+// # Implementation
+//
+// [Reader], [Writer], [Open], [Wrap] and [FormatOf] are exported for the sketches.
 package blob
 
 import (

@@ -31,14 +31,16 @@ const (
 	kllMaxLevels                  = 61
 )
 
-// DataSketches measured a rank error of at most kllErrorFactor / k^kllErrorPower in 99% of its sketches.
+// DataSketches states a rank error of kllErrorFactor / k^kllErrorPower, with 99% confidence.
 const kllErrorFactor, kllErrorPower = 2.296, 0.9723
 
 // mostRankError is the least useful eps that a quantile sketch is given.
 const mostRankError = 0.5
 
+// kllEps returns the stated error at the 95% that package quantile goes by.
 func kllEps(k int) float64 {
-	return min(kllErrorFactor/detmath.Pow(float64(k), kllErrorPower), mostRankError)
+	stated := kllErrorFactor / detmath.Pow(float64(k), kllErrorPower)
+	return min(stated*detmath.Z(0.05)/detmath.Z(0.01), mostRankError)
 }
 
 // kllCapacity returns how many values a sketch has room for. The top level has k places,

@@ -17,6 +17,11 @@
 //
 // The bytes of a sketch of rows depend only on the set of values and the number of
 // rows, not on their order or on how they were split and merged.
+//
+// # Implementation
+//
+// [FromSample] is exported for the other sketches. A program gets the set of a frequency
+// sketch from its Set method.
 package set
 
 import (
