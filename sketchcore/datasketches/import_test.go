@@ -260,3 +260,13 @@ func FuzzImport(f *testing.F) {
 		importWarily(t, data, fuzzedTypes[int(items)%len(fuzzedTypes)])
 	})
 }
+
+func TestNoOtherSketchLinksTheLibrary(t *testing.T) {
+	listing := must.Get(exec.Command("go", "list", "-f", `{{.Name}} {{join .Deps " "}}`, "../...").Output())
+	for line := range strings.Lines(string(listing)) {
+		name, _, _ := strings.Cut(line, " ")
+		if links := strings.Contains(line, "apache/datasketches-go"); links != (name == "datasketches") {
+			t.Errorf("package %s links Apache's library: %v", name, links)
+		}
+	}
+}

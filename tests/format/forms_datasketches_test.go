@@ -63,4 +63,5 @@ var _ = register(
 		Row: everyHashedType, Canonical: true, Reads: append([]call{exported}, setReads...)},
 	form{Name: "theta_imported", Make: imported(theirTheta), Reads: append([]call{exported}, setReads...)},
 	form{Name: "cpc_imported", Make: imported(theirCPC), Reads: counterReads},
+	form{Name: "tdigest_imported", Make: imported(theirTDigest), Reads: tdigestReads},
 )

@@ -89,7 +89,10 @@ def test_hll(db, width, form):
         merged = db.get(
             "sketch_export(sketch_union(sketch_import(?), sketch_import(?)))", blob, other.serialize_compact()
         )
-        want = union_of(ds.hll_union(min(lg_k, 12)), [other, theirs])
+        # The C++ union can drop a sketch that it has to fold, so it gets both at the coarser size.
+        coarser = min(lg_k, 12)
+        parts = [fed(ds.hll_sketch(coarser), values) for values in (range(n), range(20_000, 25_000))]
+        want = union_of(ds.hll_union(coarser), parts)
         assert ds.hll_sketch.deserialize(merged).get_estimate() == pytest.approx(want.get_estimate(), rel=0.001)
         # What DataSketches has merged imports too.
         assert db.get("sketch_distinct(sketch_import(?))", getattr(want, form)()) == round(want.get_estimate())
