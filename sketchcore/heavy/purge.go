@@ -122,13 +122,14 @@ func (s *counters[W]) nextFloor(scratch []W) W {
 	}
 	// The rows that the filter absorbed leave slack in the invariant. Spending
 	// some on a floor that grows geometrically makes purges ever rarer, and
-	// costs at most an eighth in the bounds.
+	// costs at most an eighth in the bounds. Two rows more spare a short stream a
+	// third of its purges.
 	var excess W
 	for _, upper := range scratch {
 		excess += max(upper-floor, 0)
 	}
 	affordable := (s.rows - excess) / W(s.keep+1)
-	return max(floor, min(s.floor+W(s.floor/8)+s.unit, affordable))
+	return max(floor, min(s.floor+W(s.floor/8)+W(2*s.unit), affordable))
 }
 
 // rank orders the counters for a purge, and returns how many must stay. First come
