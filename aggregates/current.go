@@ -7,11 +7,13 @@ import (
 	"sync"
 
 	"github.com/sqlsketch/sqlsketch/internal/udf"
+	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
-// currentFamily keeps a stored sketch current, a row at a time. It knows no kind of
-// sketch: it goes through the builders, so a row is read as they would read it.
+// currentFamily keeps a stored sketch current, a row at a time. It goes through the
+// builders, so a row is read as they would read it.
 var currentFamily = family{
 	Scalars: []scalar{{
 		Name: "sketch_add",
@@ -87,22 +89,34 @@ func builderNames() string {
 }
 
 func addRow(p *params) (any, error) {
+	if isFreq(p.value("s")) {
+		return freq.Update(p.value("s").Bytes, func(s *freq.Sketch) error {
+			_, err := withRow(blob.Freq, s, p.values[1:])
+			return err
+		})
+	}
 	s, err := decode(p.value("s"))
 	if err != nil {
 		return nil, err
 	}
-	builder, rows, err := loadRow(s.kind.id.String(), p.values[1:])
-	if err != nil {
-		return nil, err
-	}
-	live, err := resume(builder, s.sketch)
-	if err == nil && rows.Len() > 0 {
-		err = live.Add(rows)
-	}
+	live, err := withRow(s.kind.id, s.sketch, p.values[1:])
 	if err != nil {
 		return nil, err
 	}
 	return live.Result()
+}
+
+// withRow adds a row to a sketch, and returns its builder's state around it.
+func withRow(id blob.Kind, s storable, row []value.Value) (udf.State, error) {
+	builder, rows, err := loadRow(id.String(), row)
+	if err != nil {
+		return nil, err
+	}
+	live, err := resume(builder, s)
+	if err == nil && rows.Len() > 0 {
+		err = live.Add(rows)
+	}
+	return live, err
 }
 
 // loadRow returns the named builder, or its twin if that is what takes so many values,

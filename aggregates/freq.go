@@ -7,6 +7,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 const (
@@ -161,6 +162,38 @@ func freqDistinctPlan(p *params) (udf.State, error) {
 	return newFreqState(empty, err, func(s *freq.Sketch) (any, error) {
 		return wholeEstimate(s.Distinct(1 - p.delta))
 	})
+}
+
+// isFreq reports whether a value is a freq_sketch. These are by far the largest sketches,
+// so the functions that change a stored one go through freq.Update.
+func isFreq(v value.Value) bool {
+	if v.Kind != value.KindBlob {
+		return false
+	}
+	id, _, err := blob.Unwrap(v.Bytes)
+	return err == nil && id == blob.Freq
+}
+
+// changeFreq returns the freq_sketch a after a change that takes the freq_sketch b.
+func changeFreq(a, b value.Value, change func(a, b *freq.Sketch) error) (any, error) {
+	return freq.Update(a.Bytes, func(s *freq.Sketch) error {
+		other, err := open[*freq.Sketch](b, freqBuilder)
+		if err != nil {
+			return err
+		}
+		return change(s, other)
+	})
+}
+
+// unionOfFreqs merges the smaller into the larger, which is quicker and gives the same bytes.
+func unionOfFreqs(a, b value.Value) (any, error) {
+	if len(b.Bytes) > len(a.Bytes) {
+		if merged, err := changeFreq(b, a, (*freq.Sketch).Merge); err == nil {
+			return merged, nil
+		}
+		// An error has to name the two in the caller's order.
+	}
+	return changeFreq(a, b, (*freq.Sketch).Merge)
 }
 
 func histogram(s *freq.Sketch, _ *params) (any, error) {

@@ -7,6 +7,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
+	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -114,6 +115,9 @@ func (m *merger) result() (any, error) {
 }
 
 func union(p *params) (any, error) {
+	if a, b := p.value("a"), p.value("b"); isFreq(a) && isFreq(b) {
+		return unionOfFreqs(a, b)
+	}
 	var m merger
 	for _, v := range p.values {
 		if v.Kind == value.KindNull {
@@ -127,6 +131,9 @@ func union(p *params) (any, error) {
 }
 
 func subtract(p *params) (any, error) {
+	if a, b := p.value("a"), p.value("b"); isFreq(a) && isFreq(b) {
+		return changeFreq(a, b, (*freq.Sketch).Subtract)
+	}
 	a, err := decode(p.value("a"))
 	if err != nil {
 		return nil, err

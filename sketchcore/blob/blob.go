@@ -93,14 +93,17 @@ var (
 )
 
 // Wrap returns the blob that holds a payload of the first format.
-func Wrap(kind Kind, payload []byte) []byte { return wrap(Format, kind, payload) }
+func Wrap(kind Kind, payload []byte) []byte { return wrap(Format, kind, payload, nil) }
 
-func wrap(format int, kind Kind, payload []byte) []byte {
-	out := make([]byte, 0, fixedHeader+binary.MaxVarintLen32+len(payload)+checksumSize)
-	out = append(out, magic...)
-	out = append(out, byte(format), byte(kind))
-	out = binary.AppendUvarint(out, uint64(len(payload)))
-	out = append(out, payload...)
+// wrap takes the payload in two pieces.
+func wrap(format int, kind Kind, first, second []byte) []byte {
+	var room [fixedHeader + binary.MaxVarintLen64]byte
+	header := append(room[:0], magic...)
+	header = append(header, byte(format), byte(kind))
+	header = binary.AppendUvarint(header, uint64(len(first)+len(second)))
+	var checksum [checksumSize]byte
+	out := bytes.Join([][]byte{header, first, second, checksum[:]}, nil) // which, unlike make, doesn't clear its memory
+	out = out[:len(out)-checksumSize]
 	return binary.LittleEndian.AppendUint32(out, crc32.Checksum(out, castagnoli))
 }
 

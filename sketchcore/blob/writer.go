@@ -62,4 +62,7 @@ func (w *Writer) Value(v value.Value) {
 }
 
 // Seal returns the finished blob.
-func (w *Writer) Seal() []byte { return wrap(w.format, w.kind, w.buf) }
+func (w *Writer) Seal() []byte { return w.SealWith(nil) }
+
+// SealWith is Raw and then Seal, with one copy less. It leaves the Writer as it was.
+func (w *Writer) SealWith(rest []byte) []byte { return wrap(w.format, w.kind, w.buf, rest) }

@@ -62,7 +62,7 @@ func (s *Sketch) admitAll(weights []int64) bool {
 	var sum totals
 	hasZero := false
 	for _, w := range weights {
-		sum.add(w)
+		sum = sum.plus(w)
 		hasZero = hasZero || w == 0
 	}
 	hasNegative := sum.rows != int64(sum.mass)
@@ -218,6 +218,12 @@ func (s *Sketch) expect(n int) {
 // table would otherwise grow.
 func (s *Sketch) trim() {
 	n := s.sample.Len()
+	if s.sample.StaysInOrder() && n <= s.slack() {
+		if n > s.capacity {
+			s.cut() // which for a list moves nothing, and spares the readers a copy
+		}
+		return
+	}
 	if s.expect(n); n > s.slack() && (s.sample.Room() < block || n > s.capacity/8*13) {
 		s.cutRoughly()
 	}

@@ -73,7 +73,8 @@ func TestDamagedPayloadsAreSafe(t *testing.T) {
 // arbitrary returns a valid sketch that no stream is likely to give.
 func arbitrary(rng *rand.Rand, deletes bool) *Sketch {
 	none := 0.0
-	s := must(New(Config{Eps: 0.9, MinP: &none, Deletes: deletes, Rate: []float64{1, 1, 0.5, 1e-300}[rng.IntN(4)]}))
+	s := must(New(Config{Eps: 0.9, MinP: &none, Deletes: deletes}))
+	s.rate = []float64{1, 1, 0.5, 1e-300}[rng.IntN(4)] // which in Config would change the size
 	size := func() int64 {
 		w := 1 + rng.Int64N(1<<rng.IntN(48))
 		if deletes && rng.IntN(500) == 0 {

@@ -59,8 +59,11 @@ func (s *Sketch) combine(o *Sketch, sign int64) error {
 		}
 		return nil
 	}
-	if s.expect(max(s.sample.Len(), o.sample.Len())); s.complete() {
-		s.sample.Reserve(min(o.sample.Len(), s.capacity))
+	if isSmall := 16*o.sample.Len() < s.sample.Len(); !isSmall || !s.sample.StaysInOrder() {
+		s.expect(max(s.sample.Len(), o.sample.Len()))
+		if s.complete() {
+			s.sample.Reserve(min(o.sample.Len(), s.capacity))
+		}
 	}
 	for entries := range o.sample.All {
 		s.sample.Warm(entries)

@@ -28,6 +28,7 @@ type Sketch struct {
 	recovery []peel.Table // with deletes, one for each level of the tower
 	// squares takes the tower's place in the shape oneLevel, unless that was read from format 1.
 	squares *squares.Table
+	origin  *origin // only during Update
 }
 
 // Rows returns the total weight.
@@ -101,12 +102,12 @@ func (s *Sketch) tightMass() int64 {
 	var t totals
 	for entries := range s.sample.All {
 		for _, e := range entries {
-			t.add(e.Count)
+			t = t.plus(e.Count)
 		}
 	}
 	for _, counters := range s.levels {
 		for _, c := range counters {
-			t.add(c)
+			t = t.plus(c)
 		}
 	}
 	return int64(t.mass)
@@ -119,13 +120,12 @@ type totals struct {
 	reached uint64 // every bit that mass has had; it can't wrap without the top one
 }
 
-func (t *totals) add(count int64) {
-	t.rows += count
-	t.mass += uint64(max(count, -count))
-	t.reached |= t.mass
+func (t totals) plus(count int64) totals {
+	mass := t.mass + uint64(max(count, -count))
+	return totals{t.rows + count, mass, t.reached | mass}
 }
 
-func (t *totals) overflowed() bool { return t.reached > math.MaxInt64 }
+func (t totals) overflowed() bool { return t.reached > math.MaxInt64 }
 
 // levels yields the tower's levels, in a slice that it reuses.
 func (s *Sketch) levels(yield func(int, []int64) bool) {

@@ -197,7 +197,7 @@ func TestSizes(t *testing.T) {
 		t.Errorf("10 values take %d bytes", n)
 	}
 	empty := must(New(Config{}))
-	if n := testing.AllocsPerRun(10, func() { s = empty.Clone() }); n != 1 || s.Size() > 128 {
+	if n := testing.AllocsPerRun(10, func() { s = empty.Clone() }); n != 1 || s.Size() > 144 {
 		t.Errorf("an empty sketch takes %v allocations and %d bytes", n, s.Size())
 	}
 	if k := must(NewMoment(-1, Config{Eps: 0.05})).capacity; k != 197_533 && k != 197_534 {

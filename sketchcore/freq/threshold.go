@@ -152,7 +152,7 @@ func (s *Sketch) raised() *Sketch {
 		sum.mass -= uint64(max(c, -c))
 	}
 	for _, e := range entries {
-		sum.add(e.Count)
+		sum = sum.plus(e.Count)
 		counters[e.Hash&uint64(len(counters)-1)] -= e.Count
 		if bits.LeadingZeros64(e.Hash) != deepest || sum.overflowed() {
 			return nil

@@ -46,3 +46,53 @@ func TestZigzag(t *testing.T) {
 		}
 	}
 }
+
+// The writers and readers of many numbers agree with those of a bit at a time.
+func TestBulkCodingAtAnyBit(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 500 {
+		order, lead := uint(rng.IntN(62)), uint(rng.IntN(20))
+		xs := make([]uint64, rng.IntN(100))
+		for i := range xs {
+			xs[i] = rng.Uint64() >> (64 - min(order+uint(rng.IntN(8)), 64))
+		}
+		var bulk, single Writer
+		bulk.Bits(math.MaxUint64, lead)
+		single.Bits(math.MaxUint64, lead)
+		bulk.Words(xs)
+		bulk.Rices(xs, order)
+		for _, x := range xs {
+			single.Bits(x, 64)
+		}
+		for _, x := range xs {
+			single.Rice(x, order)
+		}
+		bulk.Numbers(xs)
+		single.Numbers(xs)
+		data := bulk.Bytes()
+		if !slices.Equal(data, single.Bytes()) {
+			t.Fatalf("order %d after %d bits: the bytes differ", order, lead)
+		}
+
+		r, got := NewReader(data), make([]uint64, len(xs))
+		r.Bits(lead)
+		for _, read := range []func([]uint64){r.Words, func(xs []uint64) { r.Rice(xs, order) }, r.Numbers} {
+			if read(got); !slices.Equal(got, xs) {
+				t.Fatalf("order %d after %d bits: the numbers changed", order, lead)
+			}
+		}
+
+		to := rng.Int64N(bulk.Position() + 1)
+		from := rng.Int64N(to + 1)
+		var copied, want Writer
+		copied.Bits(5, lead)
+		want.Bits(5, lead)
+		copied.Copy(data, from, to)
+		for i := from; i < to; i++ {
+			want.Bits(uint64(data[i/8]>>(i%8)), 1)
+		}
+		if !slices.Equal(copied.Bytes(), want.Bytes()) {
+			t.Fatalf("bits %d to %d were not copied after %d", from, to, lead)
+		}
+	}
+}

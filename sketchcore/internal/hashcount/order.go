@@ -94,15 +94,43 @@ func (t *Table) split(limit uint64) (kept, above []Entry) {
 	return t.slots[:n], t.slots[n:]
 }
 
+// maxEdits is how many moves of half a list cost about as much as building its index and
+// sorting it again.
+const maxEdits = 64
+
+// StaysInOrder reports whether the table is a long ordered list that Add will keep so. That
+// suits a stored sketch which is decoded, given a few rows and encoded again.
+func (t *Table) StaysInOrder() bool { return t.isOrdered && t.n > maxListed && t.edits < maxEdits }
+
+func (t *Table) addInOrder(hash uint64, w int64) {
+	switch i, found := slices.BinarySearchFunc(t.slots, Entry{Hash: hash}, byHash); {
+	case !found:
+		t.slots = slices.Insert(t.slots, i, Entry{hash, w})
+	case t.slots[i].Count == -w:
+		t.slots = slices.Delete(t.slots, i, i+1)
+	default:
+		t.slots[i].Count += w
+	}
+	t.n = len(t.slots)
+	t.edits++
+}
+
 // MergeInOrder adds o's entries up to limit and gives the others to drop, if both tables
 // are still the ordered lists that were decoded and a pass over both is worth it. It
 // reports whether it did. No count may be negative.
 func (t *Table) MergeInOrder(o *Table, limit uint64, drop func([]Entry)) bool {
-	if !t.isOrdered || !o.isOrdered || 16*o.n < t.n {
+	const editsInAPass = 16
+	if !t.isOrdered || !o.isOrdered {
 		return false
 	}
 	a := t.slots
 	b, above := o.split(limit)
+	if 16*o.n < t.n {
+		if len(b) < editsInAPass || !t.StaysInOrder() {
+			return false
+		}
+		t.edits += editsInAPass
+	}
 	drop(above)
 	// From the back, so that the result can take a's place. Which side comes next is a
 	// coin toss, so it takes no branch.

@@ -22,17 +22,23 @@ type Table struct {
 	scramble  uint64
 	front     *front // nil unless Expect was called; n and slots are then its overflow
 	isOrdered bool   // slots is a plain list, in order of hash
+	edits     uint8  // how often such a list has moved its entries for the sake of a few
 	wasReset  bool
 }
 
 // FromList returns the table of entries, which it keeps. Their hashes must be
-// distinct and their counts non-zero. The index is built on the first Add.
+// distinct and their counts non-zero. The index is built once Add has been called often.
 func FromList(entries []Entry) Table {
 	isOrdered := true
 	for i := 1; i < len(entries) && isOrdered; i++ {
 		isOrdered = entries[i-1].Hash < entries[i].Hash
 	}
 	return Table{slots: entries, n: len(entries), isOrdered: isOrdered}
+}
+
+// FromOrderedList is FromList for entries that are known to be in order of hash.
+func FromOrderedList(entries []Entry) Table {
+	return Table{slots: entries, n: len(entries), isOrdered: true}
 }
 
 // Len returns the number of entries.
@@ -104,6 +110,10 @@ func (t *Table) Spare() int { return cap(t.slots) / 4 * 3 }
 // Add adds w, which must not be 0, to a hash's count. A count that reaches 0
 // removes the entry.
 func (t *Table) Add(hash uint64, w int64) {
+	if t.StaysInOrder() {
+		t.addInOrder(hash, w)
+		return
+	}
 	if t.front != nil && (hash > t.front.limit || !t.front.admit(w)) {
 		t.dissolve()
 	}

@@ -5,9 +5,11 @@
 package peel
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -93,9 +95,27 @@ func (t Table) Merge(o Table, sign int64) {
 	}
 }
 
+// surelyExceeds reports whether too few cells are empty for n entries. It is wrong about
+// once in 10^15 times, and spares nearly every hopeless attempt at peeling.
+func (t Table) surelyExceeds(n int) bool {
+	const deviations = 8
+	empty := 0
+	for i := range t {
+		if t[i].Low == 0 {
+			empty++
+		}
+	}
+	size := float64(len(t) / Parts)
+	expected := float64(float64(len(t)) * detmath.Pow(1-1/size, float64(n)))
+	return float64(empty) < expected-float64(deviations*math.Sqrt(expected))
+}
+
 // Recover returns the table's entries, if it can find them all and there are
 // at most limit. It leaves the table untouched.
 func (t Table) Recover(limit int) ([]hashcount.Entry, bool) {
+	if t.surelyExceeds(limit) {
+		return nil, false
+	}
 	t = slices.Clone(t)
 	var (
 		entries []hashcount.Entry

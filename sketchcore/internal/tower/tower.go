@@ -146,6 +146,21 @@ func (t *Tower) Level(j int, dst []int64) []int64 {
 	return dst
 }
 
+// Total returns the sum of level j's counters.
+func (t *Tower) Total(j int) int64 {
+	if t.wide != nil {
+		return total(t.wide[j<<t.width:][:t.Buckets()])
+	}
+	return total(t.narrow[j<<t.width:][:t.Buckets()])
+}
+
+func total[C counter](counters []C) (sum int64) {
+	for ; len(counters) >= 4; counters = counters[4:] {
+		sum += int64(counters[0]) + int64(counters[1]) + int64(counters[2]) + int64(counters[3])
+	}
+	return sum
+}
+
 // SetLevel is the inverse of Level.
 func (t *Tower) SetLevel(j int, src []int64) {
 	if t.wide != nil {
