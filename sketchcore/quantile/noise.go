@@ -85,3 +85,11 @@ func (c *coins) next() uint64 {
 func (c *coins) picks(part, whole float64) int {
 	return tally.Bit(float64(int64(c.next()>>11))*whole < part*coinRange)
 }
+
+// shareOfRun returns how much of its allowance a run of items may use: mostly all, and
+// otherwise a random part. Runs that always began at the same ranks would pull a quantile
+// towards the middle of its run, the same way every time.
+func (c *coins) shareOfRun() float64 {
+	const runsPerShortOne = 4
+	return lesser(float64(int64(c.next()>>11))*(runsPerShortOne/float64(coinRange)), 1)
+}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
 )
 
 // Mean returns the mean of the rows between the quantiles from and to; 0 and 1 take them
@@ -168,8 +169,8 @@ func (s *Sketch) Distance(o *Sketch, confidence float64) (sketchcore.Bounds, err
 		return sketchcore.Bounds{}, err
 	}
 	// The interval must hold at every step at once.
-	each := 1 - max((1-confidence)/float64(len(va.items)+len(vb.items)), 0x1p-50)
-	stepsA, stepsB := va.steps(each), vb.steps(each)
+	z := max(normalMargin*detmath.Z((1-confidence)/float64(len(va.items)+len(vb.items))), 1)
+	stepsA, stepsB := va.steps(), vb.steps()
 	var result sketchcore.Bounds
 	var a, b step
 	for len(stepsA)+len(stepsB) > 0 {
@@ -181,18 +182,20 @@ func (s *Sketch) Distance(o *Sketch, confidence float64) (sketchcore.Bounds, err
 			b, stepsB = stepsB[0], stepsB[1:]
 		}
 		least, most := max(a.low-b.high, b.low-a.high), max(a.high-b.low, b.high-a.low)
-		slack := math.Sqrt(a.squaredSlack + b.squaredSlack)
-		result.Estimate = max(result.Estimate, least)
+		// The largest of many gaps is one that chance has widened, by about a deviation.
+		deviation := math.Sqrt(a.variance + b.variance)
+		result.Estimate = max(result.Estimate, least-deviation)
+		slack := float64(z * deviation)
 		result.Lower, result.Upper = max(result.Lower, least-slack), max(result.Upper, min(most+slack, 1))
 	}
 	return result, nil
 }
 
 // step is what is known of the share of the rows up to x, for each x from a key up to the
-// next step's: that it is between low and high, give or take a slack.
+// next step's: that it is between low and high, but for an error of some variance.
 type step struct {
-	from                    key
-	low, high, squaredSlack float64
+	from                key
+	low, high, variance float64
 }
 
 func nextStep(steps []step) key {
@@ -202,8 +205,8 @@ func nextStep(steps []step) key {
 	return steps[0].from
 }
 
-func (v *view) steps(confidence float64) []step {
-	steps, d := make([]step, 0, len(v.items)), v.doubtAt(v.weight/2, confidence)
+func (v *view) steps() []step {
+	steps, d := make([]step, 0, len(v.items)), doubt{inherited: &v.inherited, factor: v.repetition(), tail: v.weight}
 	for i := range v.items {
 		low, high := v.span(v.items[i].value)
 		share := v.upTo[i] / v.weight

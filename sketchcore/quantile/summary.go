@@ -89,9 +89,10 @@ func (m *summary) thin(allowed allowance) {
 		survivor, first := i, i
 		weight, heaviest := items[i].weight, items[i].weight
 		inside, added := 0.0, 0.0 // the variance that the run had, and has gained
+		share := coins.shareOfRun()
 		for i++; i < last; i++ {
 			next := items[i].weight
-			joined, limit := weight+next, allowed.variance(below, above-weight-next)
+			joined, limit := weight+next, share*share*allowed.variance(below, above-weight-next)
 			heaviest = greater(heaviest, next)
 			side := greater(heaviest, joined/2)
 			had, gained := greater(inside, items[i-1].variance), float64(side*(joined-side))
@@ -143,7 +144,7 @@ func (m *summary) appendSampled(items []item, sorted []key, allowed allowance) [
 	coins, last, allAdded := m.coins(), len(sorted)-1, 0.0
 	items = append(items, item{value: sorted[0], weight: 1})
 	for i := 1; i <= last; {
-		rows := max(min(int(2*math.Sqrt(allowed.variance(float64(i), float64(last-i)))), last-i), 1)
+		rows := max(min(int(2*coins.shareOfRun()*math.Sqrt(allowed.variance(float64(i), float64(last-i)))), last-i), 1)
 		pick, _ := bits.Mul64(coins.next(), uint64(rows))
 		it, previous := item{value: sorted[i+int(pick)], weight: float64(rows)}, &items[len(items)-1]
 		if sorted[i] != sorted[i+rows-1] {

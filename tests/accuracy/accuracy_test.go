@@ -34,9 +34,10 @@ func TestSmallStudy(t *testing.T) {
 		*page = filepath.Join(*cacheDir, "accuracy.md")
 		write(*page, must(os.ReadFile("../../docs/accuracy.md")))
 		write(filepath.Join(*cacheDir, "peers.csv"), []byte("distinct,a peer,0,0.1\n"))
-		publish(cells, judge(cells), measureCurves(2))
+		marks := measureCurves(2)
+		publish(cells, judge(cells), marks)
 		text := string(must(os.ReadFile(*page)))
-		for name, body := range sections(cells, judge(cells)) {
+		for name, body := range sections(cells, judge(cells), marks) {
 			if !strings.Contains(text, body) {
 				t.Errorf("the page lacks its %s", name)
 			}

@@ -39,7 +39,7 @@ type curve struct {
 }
 
 func measureCurves(seeds int) []mark {
-	curves := slices.Concat(distinctCurves(), momentCurves(), quantileCurves(), topCurves())
+	curves := slices.Concat(distinctCurves(), momentCurves(), quantileCurves(), tailCurves(), topCurves())
 	marks := make([][]mark, len(curves))
 	inParallel(len(curves), func(i int) {
 		c := curves[i]
@@ -55,15 +55,18 @@ func measureCurves(seeds int) []mark {
 			marks[i] = append(marks[i], m)
 		}
 	})
-	return slices.Concat(marks...)
+	return append(slices.Concat(marks...), tailMarks(seeds)...)
 }
 
-// typicalError is the RMSE, except for high moments. There one rare collision of
+// typicalError is the RMSE, but the median for tails. High moments differ too. There one rare collision of
 // the top values decides the RMSE, which no affordable number of trials settles.
 func typicalError(plot string, errors []float64) float64 {
-	if plot == "second" || plot == "third" {
-		slices.Sort(errors)
+	slices.Sort(errors)
+	switch plot {
+	case "second", "third":
 		return stat.Quantile(confidence, stat.Empirical, errors, nil)
+	case tailPlot:
+		return errors[len(errors)/2]
 	}
 	return math.Sqrt(stat.MomentAbout(2, errors, 0, nil))
 }
@@ -166,9 +169,8 @@ func quantileCurves() []curve {
 	return []curve{
 		{"quantile", ours, 200, []float64{0.07, 0.03, 0.01, 0.004, 0.0025},
 			measure(func(eps float64, seed uint64, rows []float64) (int, func(float64) float64) {
-				s := must(quantile.New(quantile.Config{Eps: eps, Seed: seed}))
-				s.AddBatch(rows)
-				return len(stored(s)), func(q float64) float64 { return must(s.Quantile(q, confidence)).Estimate }
+				s, bytes := storedQuantiles(quantile.Config{Eps: eps, Seed: seed}, rows)
+				return bytes, func(q float64) float64 { return must(s.Quantile(q, confidence)).Estimate }
 			})},
 		{"quantile", "Greenwald–Khanna", 100, []float64{0.03, 0.01, 0.003, 0.001},
 			measure(func(eps float64, _ uint64, rows []float64) (int, func(float64) float64) {

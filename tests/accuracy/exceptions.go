@@ -31,7 +31,9 @@ var exceptions = []exception{{
 	"A distinct count is never above the row count. When nearly every row is unique, that removes the errors above the truth: " +
 		"the RMSE falls, and what is left is all on one side.",
 }, {
-	bias, func(c *cell) bool { return about(c, "set expression", "overlap") && strings.HasPrefix(c.Input, "sets of 10 and") },
+	bias, func(c *cell) bool {
+		return about(c, "set expression", "overlap") && strings.HasPrefix(c.Input, "sets of 10 and")
+	},
 	"In most trials the large set's sample reaches none of the ten values, so nothing is known, the estimate is 0 and the interval is 0 to 10. " +
 		"A theta sketch is unbiased here only because it sometimes answers several times ten.",
 }, {
@@ -50,6 +52,18 @@ var exceptions = []exception{{
 }, {
 	bias, func(c *cell) bool { return about(c, "quantile") && c.Lumps > c.Intervals/10 },
 	"A value with many rows lies at or next to the target rank. It takes in the errors on one side, and leaves those on the other.",
+}, {
+	bias, func(c *cell) bool { return c.Family == "quantile" && math.Abs(c.Bias) < 2e-5 },
+	"The error is of a row or so: the answer is the true value or one neighbour, on the same side each time.",
+}, {
+	bias, func(c *cell) bool { return about(c, "Kolmogorov–Smirnov") && math.Abs(c.Bias) < 0.002 },
+	"The largest of many noisy gaps is too large on average. The estimate takes off most of that, and the interval allows for all.",
+}, {
+	width, func(c *cell) bool {
+		return c.Family == "quantile" && (strings.HasPrefix(c.Input, "zipf") || c.Input == "shakespeare")
+	},
+	"These rows have very unequal weights, so a quantile falls on a heavy value, whose own rank is seldom off. " +
+		"The sketch keeps one variance for the whole gap from that value to the next.",
 }, {
 	bias, func(c *cell) bool { return about(c, "moment", "entropy", "power mean") && math.Abs(c.Bias) < 1e-6 },
 	"Just past the exact form there is next to no noise, and what remains is the error of a numerical integral, under 1e-6.",

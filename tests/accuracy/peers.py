@@ -10,7 +10,8 @@ import math
 import statistics
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -24,6 +25,10 @@ VALUES = 50_000
 TOP = 100
 TOP_VALUES = 10_000
 QUANTILES = [i / 20 for i in range(1, 20)]
+TAIL_TRIALS = 21
+TAIL_TABLE_ROWS = 5_000_000
+TAIL_PLOT_ROWS = 1_000_000
+TAIL_QUANTILES = {"lognormal": [0.0001, 0.001, 0.01, 0.99, 0.999, 0.9999], "Pareto": [0.99, 0.999, 0.9999]}
 DUCKDB = f"DuckDB {version('duckdb')}"
 
 # The bytes and the error of each trial, by plot, series and size.
@@ -83,6 +88,42 @@ def quantiles(results: Results, rng: np.random.Generator) -> None:
     results["quantile", f"{DUCKDB} approx_quantile", 0].append((0, error(answers)))
 
 
+def tail_answers(column: NDArray[Any], qs: list[float], sizes: bool) -> Iterator[tuple[str, int, int, list[float]]]:
+    """Yields each peer's name, size setting, bytes and answers, at its default size or at several."""
+    for size in (4, 12, 30) if sizes else (12,):
+        req = ds.req_floats_sketch(size)
+        req.update(column.astype(np.float32))
+        yield "DataSketches REQ, upper tail", size, len(req.serialize()), [req.get_quantile(q) for q in qs]
+    for size in (100, 200, 500, 1500) if sizes else (200,):
+        digest = ds.tdigest_double(size)
+        digest.update(column)
+        yield "DataSketches t-digest", size, len(digest.serialize()), [digest.get_quantile(q) for q in qs]
+    yield f"{DUCKDB} approx_quantile", 0, 0, ask_duckdb(f"approx_quantile(x, {qs}::FLOAT[])", column)
+
+
+def tails(results: Results, rng: np.random.Generator) -> None:
+    """One trial of the table and three of the plot, as in tails.go."""
+
+    def measure(rows: NDArray[Any], plots: dict[float, str], sizes: bool) -> None:
+        ordered = rows * (1 + rng.random())
+        for series, size, stored, answers in tail_answers(rng.permutation(ordered), list(plots), sizes):
+            for (q, plot), answer in zip(plots.items(), answers, strict=True):
+                results[plot, series, size].append((stored, answer / ordered[round(q * len(rows)) - 1] - 1))
+
+    for name, qs in TAIL_QUANTILES.items():
+        measure(tail_rows(name, TAIL_TABLE_ROWS), {q: f"{name} p{100 * q:.4g}" for q in qs}, sizes=False)
+    for _ in range(3):
+        measure(tail_rows("lognormal", TAIL_PLOT_ROWS), {0.999: "tails"}, sizes=True)
+
+
+@cache
+def tail_rows(name: str, n: int) -> NDArray[Any]:
+    shares = (np.arange(n) + 0.5) / n
+    if name == "Pareto":
+        return (1 - shares) ** (-1 / 1.5)
+    return np.exp([*map(statistics.NormalDist().inv_cdf, shares.tolist())])
+
+
 def top(results: Results, rng: np.random.Generator) -> None:
     counts = TOP_VALUES // np.arange(1, TOP_VALUES + 1)
     values = rng.permutation(TOP_VALUES)
@@ -110,6 +151,12 @@ def main() -> None:
     for (plot, series, _), trials in results.items():
         rmse = math.sqrt(statistics.fmean(error**2 for _, error in trials))
         out.writerow((plot, series, statistics.fmean(size for size, _ in trials), rmse))
+    results.clear()
+    for _ in range(TAIL_TRIALS):
+        tails(results, rng)
+    for (plot, series, _), trials in results.items():
+        median = statistics.median(abs(error) for _, error in trials)
+        out.writerow((plot, series, statistics.fmean(size for size, _ in trials), median))
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ const (
 var figures = []figure{
 	{"distinct", "Distinct count of 50,000 random integers", relative},
 	{"quantile", "19 quantiles of 50,000 normal doubles, in random order", "RMSE in rank"},
+	{tailPlot, "p99.9 of 1,000,000 lognormal doubles, in random order", "median error in value"},
 	{"top", "Top 100 of Zipf 1.0: 10,000 integers, in random order", "missing from the top 100 (RMS)"},
 	{"negative", "Moment −1 of Zipf 0.7 on 1,000,000 values", relative},
 	{"half", "Moment 0.5 of Zipf 1.0 on 50,000 values", relative},

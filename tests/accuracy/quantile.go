@@ -8,6 +8,8 @@ import (
 	"sort"
 	"strconv"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
@@ -71,8 +73,8 @@ func quantileScenarios() (all []scenario) {
 		generated("zigzag", n, func(i int) float64 { return float64(i * (i%2*2 - 1)) }))
 	add(standard, false, 1, latitudes...)
 	add(standard, false, 1, each(shapes(10_000), weighted)...)
-	// The tally ends after 878 values, and the sampler starts near 100,000 rows.
-	for _, size := range []int{878, 879, 1000, 2000, 90_000, 130_000} {
+	// Exact counts end after 878 values, cells start at 7,024 rows, and the sampler near 100,000.
+	for _, size := range []int{878, 879, 1000, 2000, 7000, 7100, 130_000} {
 		add(standard, false, 1, shuffled(fmt.Sprint(size, " values"), size))
 	}
 	// Delays have so few values that only a coarse sketch isn't exact.
@@ -86,7 +88,42 @@ func quantileScenarios() (all []scenario) {
 	sure := setting{eps: 0.1, delta: 0.001}
 	add(sure, false, 20, shuffled("shuffled", 10_000), ascending(10_000), weighted(billion(1000)))
 	add(sure, true, 5, shuffled("shuffled", 10_000))
-	return all
+
+	for _, c := range append(latitudes, shuffled("shuffled", 10_000), weighted(billion(1000))) {
+		all = append(all, relativeScenario(c))
+	}
+	return append(all, distanceScenario(0), distanceScenario(0.1))
+}
+
+func relativeScenario(c column) scenario {
+	exact := c.ranking()
+	return scenario{input: c.name, setting: setting{note: "error=relative"}, trial: func(t trial) {
+		// There is no chance in this form, so trials differ in their eps and their q.
+		config := quantile.Config{Eps: math.Pow(10, -1-2*t.rng.Float64()), Relative: true}
+		build := func(from, to int) *quantile.Sketch { return c.build(config, from, to) }
+		sketch := build(0, len(c.values))
+		target := 1 + math.Floor(t.rng.Float64()*exact.rows)
+		truth, b := exact.values[sort.SearchFloat64s(exact.below, target)-1], must(sketch.Quantile((target-0.5)/exact.rows, confidence))
+		t.guarantee("a quantile with error=relative is within eps in value", b.Lower <= truth && truth <= b.Upper,
+			math.Abs(b.Estimate-truth)/cmp.Or(config.Eps*math.Abs(truth), 1))
+		if t.proves {
+			t.proveSame(mergeClaim, sketch, merged(t.rng, len(c.values), build))
+		}
+	}}
+}
+
+// distanceScenario compares two normal samples whose means differ by a shift.
+func distanceScenario(shift float64) scenario {
+	a, b := shuffled("", 20_000), shuffled("", 30_000)
+	b.values = each(b.values, func(x float64) float64 { return x + shift })
+	truth := stat.KolmogorovSmirnov(a.ranking().values, nil, b.ranking().values, nil)
+	return scenario{input: fmt.Sprint("normal, shifted by ", shift), setting: setting{eps: 0.01, delta: 0.05}, trial: func(t trial) {
+		config := quantile.Config{Seed: t.seed}
+		distance := must(a.build(config, 0, len(a.values)).Distance(b.build(config, 0, len(b.values)), confidence))
+		result := compare(distance, truth, 1)
+		result.unpromised = true
+		t.record(question{statistic: "Kolmogorov–Smirnov distance"}, result)
+	}}
 }
 
 // ranking is a column's exact distribution.
@@ -150,8 +187,9 @@ func quantileScenario(c column, s setting, merge bool) scenario {
 		} else {
 			sketch = build(0, len(c.values))
 		}
-		for _, percent := range []float64{1, 25, 50, 90} {
-			q, target := percent/100, math.Ceil(percent*exact.rows/100)
+		sketch = must(quantile.Decode(stored(sketch)))
+		for _, permille := range []float64{1, 10, 250, 500, 900, 990, 999} {
+			q, target := permille/1000, math.Ceil(permille*exact.rows/1000)
 			truth, argument := exact.values[sort.SearchFloat64s(exact.below, target)-1], fmt.Sprint("q=", q)
 			b := must(sketch.Quantile(q, confidence))
 			first, last := exact.span(b.Estimate)

@@ -22,7 +22,7 @@ func publish(cells []*cell, failures []failure, marks []mark) {
 		f.draw(dir, marks)
 	}
 	text := string(must(os.ReadFile(*page)))
-	for name, body := range sections(cells, failures) {
+	for name, body := range sections(cells, failures, marks) {
 		start, end := "<!-- generated: "+name+" -->\n", "<!-- end -->"
 		before, rest, started := strings.Cut(text, start)
 		_, after, ended := strings.Cut(rest, end)
@@ -34,12 +34,13 @@ func publish(cells []*cell, failures []failure, marks []mark) {
 	write(*page, []byte(text))
 }
 
-func sections(cells []*cell, failures []failure) map[string]string {
+func sections(cells []*cell, failures []failure, marks []mark) map[string]string {
 	return map[string]string{
 		"verdict":    verdict(cells, failures),
 		"eps":        epsTable(where(cells, func(c *cell) bool { return c.Eps > 0 })),
 		"errors":     errorTable(where(cells, func(c *cell) bool { return c.Intervals > 1 })),
 		"guarantees": guaranteeTable(where(cells, func(c *cell) bool { return c.Certain })),
+		"tails":      tailTable(marks),
 		"failures":   failureTable(failures),
 	}
 }
