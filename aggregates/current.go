@@ -24,8 +24,9 @@ var currentFamily = family{
 		Returns: udf.Blob,
 		Call:    addRow,
 	}, {
-		Name:    "sketch_empty",
-		Doc:     "A sketch of no rows, as the named builder would make it with this eps and these options.",
+		Name: "sketch_empty",
+		Doc: "A sketch of no rows, as the named builder would make it with this eps and these options, " +
+			"for a column's default or coalesce. A point_sketch takes its k as an option.",
 		Example: "SELECT sketch_rows(sketch_add(sketch_empty('distinct_sketch', 0.01), 'to'))",
 		Args:    []arg{textArg("builder"), epsArg, textArg("options").orAbsent()},
 		Returns: udf.Blob,
@@ -60,14 +61,28 @@ func emptySketch(p *params) (any, error) {
 		return nil, fmt.Errorf("builder must be one of %s, got %s", builderNames(), udf.Show(p.value("builder")))
 	}
 	var values []value.Value
+	options := p.text("options")
 	for _, a := range paramsOf(builder) {
-		switch i := p.index(a.Name); {
-		case i < 0:
-			return nil, fmt.Errorf("a %s needs %s, so it has no empty form; use NULL, which sketch_union counts as empty",
-				builder.Name, a.Name)
-		case i < len(p.values):
-			values = append(values, p.values[i])
+		var v value.Value // NULL
+		switch a.Name {
+		case "eps":
+			if p.isGiven("eps") {
+				v = p.value("eps")
+			}
+		case "options":
+			v, options = value.Text(options), ""
+		default:
+			text, rest, found := cutOption(options, a.Name)
+			if !found {
+				return nil, fmt.Errorf("a %s needs %s; pass it as an option, as in sketch_empty('%[1]s', NULL, '%[2]s=5')",
+					builder.Name, a.Name)
+			}
+			v, options = value.Text(text), rest
 		}
+		values = append(values, v)
+	}
+	if strings.TrimSpace(options) != "" {
+		return nil, fmt.Errorf("%s takes no options, got %s", builder.Name, udf.Show(value.Text(options)))
 	}
 	binding, err := builder.Binding(values)
 	if err != nil {
@@ -76,11 +91,21 @@ func emptySketch(p *params) (any, error) {
 	return binding.Prototype.Result()
 }
 
-// builderNames lists the builders that need no parameter.
+// cutOption takes a key out of options text, and returns its value.
+func cutOption(options, key string) (text, rest string, found bool) {
+	pairs := strings.Split(options, ",")
+	for i, pair := range pairs {
+		if name, text, _ := strings.Cut(pair, "="); strings.EqualFold(strings.TrimSpace(name), key) {
+			return text, strings.Join(slices.Delete(pairs, i, i+1), ","), true
+		}
+	}
+	return "", options, false
+}
+
 func builderNames() string {
 	var names []string
 	for name, b := range builders() {
-		if b.Twin == "" && len(b.Columns(b.Required)) == b.Required {
+		if b.Twin == "" {
 			names = append(names, name)
 		}
 	}
@@ -127,7 +152,7 @@ func loadRow(name string, row []value.Value) (*udf.Binder, *udf.Batch, error) {
 		builder = twin
 	}
 	if builder == nil {
-		return nil, nil, fmt.Errorf("got a %s, which takes no rows; build it with one of %s", name, builderNames())
+		return nil, nil, fmt.Errorf("got a %s, which takes no rows; only these do: %s", name, builderNames())
 	}
 	args := builder.Columns(builder.Required)
 	if len(args) != len(row) {

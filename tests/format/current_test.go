@@ -65,7 +65,7 @@ func TestEmptySketchIsTheBuildersOfNoRows(t *testing.T) {
 			continue
 		}
 		if builder := function(f.Builder); len(builder.Columns(builder.Required)) < builder.Required {
-			continue // it needs a parameter that sketch_empty doesn't take
+			continue // it needs a parameter, which sketch_empty takes as an option
 		}
 		got := must(scalar("sketch_empty", append([]any{f.Builder}, f.Params...)...))(t).([]byte)
 		if !bytes.Equal(got, f.build(t, nil)) {
