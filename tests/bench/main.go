@@ -44,6 +44,7 @@ func main() {
 	coreSpeed(r)
 	graphSpeed(r)
 	storedSketches(r)
+	freqSpeed(r)
 	setSpeed(r)
 	growth(r)
 	fmt.Printf("\n%d of %d targets met\n", r.met, r.targets)
