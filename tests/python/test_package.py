@@ -13,20 +13,8 @@ import duckdb
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-LIBRARY = ROOT / "dist/sqlsketch.duckdb_extension"
 QUERY = "SELECT approx_distinct(x) FROM (SELECT 1 AS x UNION ALL SELECT 1 UNION ALL SELECT 2)"
 UNSIGNED = {"allow_unsigned_extensions": True}
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """The package as a wheel lays it out, in a folder with an awkward name."""
-    folder = tmp_path_factory.mktemp("site") / ("it's a földer" if os.name == "nt" else 'it\'s a "földer"')
-    package = folder / "sqlsketch"
-    shutil.copytree(ROOT / "ext/python/sqlsketch", package, ignore=shutil.ignore_patterns(LIBRARY.name))
-    # A copy would be a second Go runtime in this process, where other tests load the library too.
-    (package / LIBRARY.name).symlink_to(LIBRARY)
-    return folder
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +45,12 @@ def test_both_engines_in_one_process_twice(sqlsketch):
     for connection in connections * 2:
         sqlsketch.load(connection)
         assert connection.execute(QUERY).fetchall() == [(2,)]
+
+
+def test_the_path_and_the_version(sqlsketch):
+    db = duckdb.connect(config=UNSIGNED)
+    db.load_extension(sqlsketch.loadable_path())
+    assert db.execute("SELECT sqlsketch_version()").fetchall() == [(sqlsketch.__version__,)]
 
 
 def test_loading_again_while_a_statement_runs(sqlsketch):

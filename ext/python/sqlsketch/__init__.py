@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 if TYPE_CHECKING:
     import duckdb
 
-__all__ = ["connect", "load"]
+__all__ = ["connect", "load", "loadable_path"]
+__version__ = "0.1.0"
 
 _LIBRARY = str(Path(__file__).absolute().with_name("sqlsketch.duckdb_extension"))
 
@@ -25,8 +26,27 @@ class _Connection(Protocol):
     def load_extension(self, path: str, /) -> object: ...
 
 
-def load(connection: _Connection) -> None:
-    """Add the functions to a connection from sqlite3, apsw or duckdb.
+class _Pooled(Protocol):
+    """What SQLAlchemy's raw_connection() returns."""
+
+    @property
+    def driver_connection(self) -> Any: ...
+
+
+class _Managed(Protocol):
+    """SQLAlchemy's Connection."""
+
+    @property
+    def connection(self) -> _Pooled: ...
+
+
+def loadable_path() -> str:
+    """Return the absolute path of the library, for tools that load extensions themselves. It serves both engines."""
+    return _LIBRARY
+
+
+def load(connection: _Connection | _Pooled | _Managed) -> None:
+    """Add the functions to a connection from sqlite3, apsw or duckdb, or to SQLAlchemy's wrapper around one.
 
     A second call does nothing. SQLite's switch for loading extensions is left as it was.
 
@@ -34,18 +54,20 @@ def load(connection: _Connection) -> None:
         RuntimeError: this Python's sqlite3 can't load extensions, or DuckDB forbids unsigned ones.
         TypeError: the argument is no such connection.
     """
-    if _is_instance(connection, "duckdb", "DuckDBPyConnection"):
-        _load_duckdb(connection)
-    elif hasattr(connection, "enable_load_extension"):
-        _load_sqlite(connection)
-    elif _is_instance(connection, "sqlite3", "Connection"):
+    driver = _unwrap(connection)
+    # Not by class: duckdb-engine passes DuckDB's methods through an object of its own.
+    if hasattr(driver, "install_extension"):
+        _load_duckdb(driver)
+    elif hasattr(driver, "enable_load_extension"):
+        _load_sqlite(driver)
+    elif _is_instance(driver, "sqlite3", "Connection"):
         raise RuntimeError(
             "this Python's sqlite3 was built without loadable extensions; `pip install apsw` and pass an "
             "apsw.Connection, or use a Python configured with --enable-loadable-sqlite-extensions"
         )
     else:
         raise TypeError(
-            f"sqlsketch.load wants a connection from sqlite3, apsw or duckdb, got {type(connection).__name__}; "
+            f"sqlsketch.load wants a connection from sqlite3, apsw or duckdb, got {type(driver).__name__}; "
             "if that wraps one, pass the driver's own connection"
         )
 
@@ -73,6 +95,12 @@ def connect(
         connection.close()
         raise
     return connection
+
+
+def _unwrap(connection: Any) -> Any:
+    if _is_instance(connection, "sqlalchemy.engine", "Connection"):
+        connection = connection.connection
+    return getattr(connection, "driver_connection", connection)
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
