@@ -64,3 +64,10 @@ def recorded_tasks(spark: SparkSession):
 def shuffled(tasks, unit: str) -> int:
     """The "Bytes" or "Records" that the tasks wrote to the shuffle."""
     return sum(task["Task Metrics"]["Shuffle Write Metrics"][f"Shuffle {unit} Written"] for task in tasks)
+
+
+def by_key(rows, keys=1):
+    """Rows as a mapping from their first column, or first few, to the rest."""
+    keyed = {row[0] if keys == 1 else tuple(row[:keys]): tuple(row[keys:]) for row in rows}
+    assert len(keyed) == len(rows)
+    return keyed

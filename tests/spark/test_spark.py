@@ -7,6 +7,7 @@ from pathlib import Path
 
 import cluster
 import pytest
+from cluster import by_key
 from pyspark import TaskContext
 from pyspark.errors import AnalysisException, PythonException
 from pyspark.sql import functions as F
@@ -33,13 +34,6 @@ SELECTED = [f"{sql} AS {name}" for name, sql in COLUMNS.items()]
 
 
 @pytest.fixture(scope="session")
-def spark(tmp_path_factory):
-    session = cluster.start(tmp_path_factory.mktemp("spark"), 2, **{"spark.sql.shuffle.partitions": "4"})
-    yield session
-    session.stop()
-
-
-@pytest.fixture(scope="session")
 def rows(spark):
     return spark.range(0, ROWS, 1, PARTITIONS).selectExpr(*SELECTED)
 
@@ -48,12 +42,6 @@ def on_one_machine(query):
     with sqlsketch.connect() as db:
         db.execute(f"CREATE VIEW rows AS SELECT {', '.join(SELECTED)} FROM range({ROWS}) AS r(id)")
         return db.execute(query).fetchall()
-
-
-def by_key(rows):
-    keyed = {row[0]: tuple(row[1:]) for row in rows}
-    assert len(keyed) == len(rows)
-    return keyed
 
 
 def failing_once(frame, partition, marker):
@@ -207,8 +195,11 @@ def test_the_librarys_errors_reach_the_user(spark):
         build(spark.range(0, 5, 1, 1), {"s": Call("distinct_sketch", "id", args=[-1])}).collect()
 
 
-def test_the_example_in_the_docs(spark, capsys):
+def test_the_examples_in_the_docs(spark, capsys, tmp_path):
     page = (Path(__file__).parents[2] / "docs/spark.md").read_text()
-    code, output = re.search(r"```python\n(.*?)```\s+```text\n(.*?)```", page, re.DOTALL).groups()
-    exec(code, {"spark": spark})
-    assert capsys.readouterr().out.strip() == output.strip()
+    examples = re.findall(r"```python\n([^`]*)```\s+```text\n([^`]*)```", page)
+    assert len(examples) == 2
+    names = {"spark": spark}
+    for code, output in examples:
+        exec(code.replace("/data/", f"{tmp_path}/"), names)
+        assert capsys.readouterr().out.strip() == output.strip()
