@@ -37,6 +37,11 @@ func StartPython(engine, packages string, environment ...string) (*Python, error
 	}
 	command := exec.Command(interpreter[0], logic.Root("tests/python/serve.py"), engine, library)
 	command.Env = append(append(os.Environ(), environment...), "PYTHONPATH="+logic.Root(".tools/"+packages))
+	return Serve(command)
+}
+
+// Serve starts a command that runs tests/python/serve.py.
+func Serve(command *exec.Cmd) (*Python, error) {
 	command.Stderr = os.Stderr
 	in, inErr := command.StdinPipe()
 	out, outErr := command.StdoutPipe()
