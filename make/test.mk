@@ -21,15 +21,17 @@ test-go: library venv old-duckdbs
 test-race:
 	$(GO) test -race -tags invariants -timeout 30m ./tests -run Concurrent
 
-test-python: library venv old-duckdbs
+test-python: library venv old-duckdbs .tools/python-tools/ready
 	"$(VENV_PYTHON)" -m pytest -q tests/python
 
-lint: venv .tools/bin/golangci-lint .tools/eslint/ready
+lint: venv .tools/bin/golangci-lint .tools/bin/actionlint .tools/eslint/ready
 	set -e; for module in $(MODULES); do \
-	  (cd $$module && $(GO) vet ./... && "$(TOOLS)/bin/golangci-lint" run --config "$(CURDIR)/.golangci.yml"); \
+	  (cd $$module && $(GO) vet -tags wine ./... && "$(TOOLS)/bin/golangci-lint" run --build-tags wine --config "$(CURDIR)/.golangci.yml"); \
 	done
 	$(CC) -O2 -fexceptions -Wall -Wextra -Werror -fsyntax-only $(wildcard cgo/*/*.c ext/loadable/*.c)
 	.tools/eslint/node_modules/.bin/eslint .
+	.tools/eslint/node_modules/.bin/tsc --project ext/node
+	.tools/bin/actionlint
 	"$(VENV_PYTHON)" -m ruff check .
 	"$(VENV_PYTHON)" -m ruff format --check .
 	"$(VENV_PYTHON)" -m mypy

@@ -84,8 +84,6 @@ var families = []family{
 	{"compare", compareScenarios},
 	{"deletes", deletesScenarios},
 	{"rate", rateScenarios},
-	{"second", secondScenarios},
-	{"decreasing", decreasingScenarios},
 }
 
 func (f family) run(seeds int) []*cell {

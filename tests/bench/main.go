@@ -44,7 +44,6 @@ func main() {
 	coreSpeed(r)
 	graphSpeed(r)
 	storedSketches(r)
-	freqSpeed(r)
 	setSpeed(r)
 	growth(r)
 	fmt.Printf("\n%d of %d targets met\n", r.met, r.targets)

@@ -18,14 +18,14 @@ def git_url(tmp_path_factory):
             shutil.copy(ROOT / name, repository / name)
     settings = ["user.name=test", "user.email=test@example.com", "commit.gpgSign=false", "tag.gpgSign=false"]
     git = ["git", *(word for setting in settings for word in ("-c", setting))]
-    for step in ["init -q", "add -A", "commit -qm release", f"tag v{VERSION}"]:
+    for step in ["init -q", "add -A", "commit -qm release", f"tag v{VERSION}", f"tag cmd/sqlsketch/v{VERSION}"]:
         run(*git, *step.split(), cwd=repository)
     return repository.as_uri()
 
 
 @pytest.fixture(scope="session")
 def project(tmp_path_factory):
-    """A Node project with both drivers and the library."""
+    """A Node project with both drivers, our package, and the library as `make` builds it."""
     folder = tmp_path_factory.mktemp("node")
     (folder / "dist").mkdir()
     for path in ROOT.glob("dist/sqlsketch.*"):
@@ -49,6 +49,9 @@ def project(tmp_path_factory):
         "--no-fund",
         "better-sqlite3@12",
         "@duckdb/node-api",
+        "typescript@5",
+        "@types/better-sqlite3",
+        ROOT / f"dist/sqlsketch-{VERSION}.tgz",
         cwd=folder,
         **env,
     )

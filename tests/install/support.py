@@ -15,6 +15,8 @@ PROGRAMS = Path(__file__).with_name("testdata")
 MODULE = "github.com/sqlsketch/sqlsketch"
 VERSION = re.search(r'const Version = "(.+)"', (ROOT / "aggregates/catalogue.go").read_text(encoding="utf-8"))[1]
 
+PLATFORMS = ["darwin-amd64", "darwin-arm64", "linux-amd64", "linux-arm64", "windows-amd64"]
+
 ROWS = 500
 COUNTS = Counter(ROWS // i for i in range(1, ROWS + 1))
 TABLE = f"""
@@ -48,10 +50,10 @@ def run(*command, cwd, **env):
 
 
 def blocks(language):
-    """The README's and docs/install.md's fenced blocks in one language, as test parameters."""
-    pages = [page for page in (ROOT / "README.md", ROOT / "docs/install.md") if page.exists()]
+    """The fenced blocks in one language of the pages on installing, as test parameters."""
+    pages = [ROOT / name for name in ("README.md", "docs/install.md", "ext/node/README.md")]
     found = [
-        pytest.param(code, id=f"{page.stem}-{i}")
+        pytest.param(code, id=f"{page.relative_to(ROOT)}-{i}")
         for page in pages
         for i, code in enumerate(re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))
     ]

@@ -5,7 +5,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import COUNTS, MODULE, PROGRAMS, ROOT, check, query, run
+from support import COUNTS, MODULE, PROGRAMS, ROOT, VERSION, check, query, run
+
+OLDEST_GO = "1.24.11"  # as docs/install.md promises
 
 
 @pytest.fixture(scope="module")
@@ -15,6 +17,9 @@ def go(git_url, tmp_path_factory):
         # The made-up release must stay out of the real module cache, which serves only to save downloads.
         "GOMODCACHE": str(tmp_path_factory.mktemp("modules")),
         "GOPROXY": f"{Path(cache, 'cache/download').as_uri()},{proxy}",
+        "GOWORK": "off",
+        # With no folder's name in what is compiled, Go's build cache serves these modules too.
+        "GOFLAGS": "-trimpath",
         "GOPRIVATE": MODULE.rpartition("/")[0],
         "GIT_ALLOW_PROTOCOL": "file",
         "GIT_CONFIG_COUNT": "1",
@@ -53,6 +58,30 @@ def test_sketchcore_needs_no_cgo(go, tmp_path):
     new_module(go, tmp_path, "core.go", f"{MODULE}/sketchcore/...")
     go("build", f"{MODULE}/sketchcore/...", cwd=tmp_path, CGO_ENABLED="0")
     check(go("run", ".", *map(str, COUNTS.elements()), cwd=tmp_path, CGO_ENABLED="0"))
+
+
+def test_no_package_moves_a_programs_drivers_or_its_go(go, tmp_path):
+    drivers = {"github.com/duckdb/duckdb-go/v2": "v2.5.6", "github.com/mattn/go-sqlite3": "v1.14.22"}
+    ours = go("list", "-f", "{{.Name}} {{.ImportPath}}", "./...", cwd=ROOT).splitlines()
+    importable = [line.split()[1] for line in ours if not line.startswith("main ") and "/internal" not in line]
+    assert {f"{MODULE}/sketchcore/distinct", f"{MODULE}/ext/duckdb", f"{MODULE}/ext/sqlite"} <= set(importable)
+    imports = "".join(f'import _ "{path}"\n' for path in [*drivers, *importable])
+    (tmp_path / "app.go").write_text(f"package app\n{imports}")
+    requirements = "".join(f"require {path} {version}\n" for path, version in drivers.items())
+    (tmp_path / "go.mod").write_text(f"module example.com/app\ngo {OLDEST_GO}\n{requirements}")
+
+    go("mod", "tidy", cwd=tmp_path)
+
+    after = json.loads(go("mod", "edit", "-json", cwd=tmp_path))
+    required = {module["Path"]: module["Version"] for module in after["Require"]}
+    assert required.items() >= (drivers | {MODULE: f"v{VERSION}"}).items()
+    assert after["Go"] == OLDEST_GO
+
+
+def test_the_library_builds_with_the_oldest_modules_that_it_allows(go):
+    """In the checkout, go.work gives it the newer ones that the command and the tests use."""
+    go("mod", "tidy", "-diff", cwd=ROOT)
+    go("vet", "-stdversion", "./sketchcore/...", "./aggregates", "./internal/...", cwd=ROOT)
 
 
 def test_the_command(go, tmp_path):

@@ -1,4 +1,4 @@
-"""The library that `make` built, in Node's two drivers."""
+"""The package that `make npm` built, in Node's two drivers."""
 
 import shutil
 
@@ -10,6 +10,17 @@ from support import PROGRAMS, blocks, check, query, run
 def test_the_aggregates(project, engine):
     shutil.copy(PROGRAMS / f"{engine}.mjs", project)
     check(run("node", f"{engine}.mjs", query(engine), cwd=project))
+
+
+def test_loading_and_its_errors(project):
+    shutil.copy(PROGRAMS / "package.test.mjs", project)
+    run("node", "--test", "package.test.mjs", cwd=project)
+
+
+def test_a_type_checker_sees_the_types(project):
+    shutil.copy(PROGRAMS / "types.mts", project)
+    options = ["--strict", "--noEmit", "--skipLibCheck", "--module", "node16", "--target", "es2022"]
+    run("node", "node_modules/typescript/bin/tsc", *options, "types.mts", cwd=project)
 
 
 @pytest.mark.parametrize("code", blocks("js"))

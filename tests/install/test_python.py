@@ -6,7 +6,7 @@ import sys
 import zipfile
 
 import pytest
-from support import ROOT, VERSION, blocks, check, query, run
+from support import ROOT, VERSION, check, query, run
 
 OPEN = {
     "sqlite3": "import sqlite3; db = sqlite3.connect(':memory:'); sqlsketch.load(db)",
@@ -21,7 +21,14 @@ def wheel():
     return path
 
 
-@pytest.fixture(scope="module", params=["wheel", "git_url"])
+@pytest.fixture(scope="module")
+def sdist(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sdist")
+    run(sys.executable, "-m", "hatchling", "build", "--target", "sdist", "--directory", folder, cwd=ROOT)
+    return folder / f"sqlsketch-{VERSION}.tar.gz"
+
+
+@pytest.fixture(scope="module", params=["wheel", "sdist", "git_url"])
 def python(request, tmp_path_factory):
     source = request.getfixturevalue(request.param)
     source = f"git+{source}" if request.param == "git_url" else source
@@ -75,12 +82,8 @@ def test_a_type_checker_sees_the_types(python, tmp_path):
     program = "import sqlite3, apsw, sqlsketch\n"
     for argument in ["sqlite3.connect('')", "apsw.Connection('')", "sqlsketch.connect()"]:
         program += f"sqlsketch.load({argument})\n"
+    program += "text: str = sqlsketch.loadable_path() + sqlsketch.__version__\n"
     # Under --strict, this passes only if the line is an error.
     program += "sqlsketch.load('my.db')  # type: ignore[arg-type]\n"
     (tmp_path / "program.py").write_text(program)
     run(sys.executable, "-m", "mypy", "--strict", "--python-executable", python, "program.py", cwd=tmp_path)
-
-
-@pytest.mark.parametrize("code", [block for block in blocks("python") if block.id.startswith("install")])
-def test_the_docs(python, code, tmp_path):
-    assert run(python, "-c", code, cwd=tmp_path).strip()

@@ -1,5 +1,6 @@
 import Database from "better-sqlite3";
+import { load } from "sqlsketch";
 
 const db = new Database(":memory:");
-db.loadExtension("dist/sqlsketch.duckdb_extension");
+load(db);
 console.log(db.prepare(process.argv[2]).pluck().get());
