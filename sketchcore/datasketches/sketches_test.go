@@ -1,8 +1,12 @@
 package datasketches
 
 import (
+	"bufio"
 	"bytes"
+	"database/sql/driver"
 	"encoding/binary"
+	"encoding/json"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -16,6 +20,7 @@ import (
 	"github.com/apache/datasketches-go/kll"
 	"github.com/apache/datasketches-go/tdigest"
 
+	"github.com/sqlsketch/sqlsketch/internal/freeze"
 	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 )
@@ -201,6 +206,60 @@ func TestKLLAgreesWithTheLibrary(t *testing.T) {
 			if back.Update(0); back.GetN() != uint64(2*n+1) {
 				t.Errorf("k=%d, n=%d: the export doesn't go on as a sketch", k, n)
 			}
+		}
+	}
+}
+
+// A live state holds the library's own structs, which must be fit for the temporary file.
+func TestMergedSketchesSurviveFreezing(t *testing.T) {
+	checkFreezing(t, hllOf(12, 0, 5000), hllOf(12, 3000, 9000))
+	checkFreezing(t, thetaOf(8, 0, 5000), thetaOf(8, 3000, 9000))
+	checkFreezing(t, cpcOf(10, 0, 20), cpcOf(10, 10, 40))
+	checkFreezing(t, cpcOf(10, 0, 5000), cpcOf(10, 3000, 9000))
+	checkFreezing(t, tdigestOf(10, []float64{1, 2, 3}), tdigestOf(10, []float64{4, 5}))
+}
+
+func checkFreezing[S interface{ Merge(S) error }](t *testing.T, kept, other S) {
+	must.Do(kept.Merge(other))
+	var file bytes.Buffer
+	w := bufio.NewWriter(&file)
+	references := freeze.Write(w, &kept)
+	must.Do(w.Flush())
+	var thawed S
+	must.Do(freeze.Read(bufio.NewReader(&file), &thawed, references))
+	must.Do(errors.Join(kept.Merge(other), thawed.Merge(other)))
+	if !bytes.Equal(must.Get(Export(kept)), must.Get(Export(thawed))) {
+		t.Errorf("a %T differs after freezing", kept)
+	}
+}
+
+// CPC and TDigest take no rows, so the test of every sketch's contract can't fill them.
+func TestContractWithoutRows(t *testing.T) {
+	checkContract(t, cpcOf(7, 0, 1000))
+	checkContract(t, tdigestOf(10, []float64{1, 2, 3}))
+}
+
+func checkContract[T any, S interface {
+	*T
+	Merge(S) error
+	Reset()
+	Exact() bool
+	Scan(src any) error
+	Value() (driver.Value, error)
+}](t *testing.T, full S) {
+	var total, fromJSON, scanned, zero S = new(T), new(T), new(T), new(T)
+	must.Do(errors.Join(total.Merge(zero), total.Merge(full), total.Merge(zero)))
+	must.Do(json.Unmarshal(must.Get(json.Marshal(*full)), fromJSON))
+	must.Do(scanned.Scan(must.Get(full.Value())))
+	for _, s := range []S{total, fromJSON, scanned} {
+		if !bytes.Equal(must.Get(Export(s)), must.Get(Export(full))) {
+			t.Errorf("a %T differs after a merge with the zero value, or a round trip", s)
+		}
+	}
+	total.Reset()
+	for _, empty := range []S{zero, total} {
+		if must.Do(scanned.Scan(must.Get(empty.Value()))); !scanned.Exact() || len(must.Get(Export(scanned))) != headerBytes {
+			t.Errorf("an empty %T doesn't come back empty", empty)
 		}
 	}
 }
