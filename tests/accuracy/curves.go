@@ -128,7 +128,7 @@ func momentCurves() []curve {
 	}
 	second, half, harmonic, rows := in.moment(2), in.moment(0.5), large.moment(-1), uint64(large.moment(1))
 	return []curve{
-		own("second", in, 2, 0.4, 0.2, 0.1, 0.05), sampling("second", 2),
+		own("second", in, 2, 0.1, 0.04), sampling("second", 2),
 		{"second", "tug-of-war", 100, []float64{64, 256, 1024}, func(size float64, seed uint64) (int, float64) {
 			s := must(classic.NewTugOfWar(oneGroup(size), seed))
 			feedClassic(s.AddWeighted, in)
