@@ -22,6 +22,7 @@ type arg struct {
 	validText string                 // completes "p must be ..."
 	hint      func(x float64) string // what to do about a value out of range, or ""
 	keys      []string               // the options that apply
+	unlisted  string                 // one of keys that is there only for the sake of its error, so the manual leaves it out
 }
 
 func column(name string, input udf.Input) arg { return arg{Arg: udf.Arg{Name: name, Input: input}} }
@@ -57,6 +58,8 @@ func (a arg) orNull() arg   { a.nullable = true; return a }
 
 // keepingNull has an aggregate see the rows in which its column of sketches is NULL.
 func (a arg) keepingNull() arg { a.KeepsNull = true; return a }
+
+func (a arg) withoutListing(key string) arg { a.unlisted = key; return a }
 
 func (a arg) withHint(hint func(x float64) string) arg { a.hint = hint; return a }
 

@@ -185,7 +185,7 @@ func declare(name, doc, example string, args []arg, returns udf.Type) *udf.Funct
 	f := &udf.Function{Name: name, Doc: doc, Example: example, Returns: returns, Reword: adviceInSQL.Replace}
 	for _, a := range args {
 		f.Args = append(f.Args, a.Arg)
-		f.Options = append(f.Options, a.keys...)
+		f.Options = slices.DeleteFunc(append(f.Options, a.keys...), func(key string) bool { return key == a.unlisted })
 		if !a.optional {
 			f.Required++
 		}

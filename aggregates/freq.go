@@ -27,16 +27,18 @@ var (
 
 var freqFamily = family{
 	Aggregates: []aggregate{{
-		Name:    "negmoment",
-		Doc:     "Sum of frequency^p over the distinct values, for p < 0. eps is relative.",
+		Name: "negmoment",
+		Doc: "Sum of frequency^p over the distinct values, for p < 0. It measures the rare values: at p = -1, one " +
+			"seen once adds 1, and one seen 100 times adds 0.01. eps is relative.",
 		Example: "SELECT negmoment(word, -1, 0.05) FROM words",
-		Args:    []arg{keyArg("x"), negativePowerArg, epsArg, momentOptions},
+		Args:    []arg{keyArg("x"), negativePowerArg, epsArg, momentOptions.withoutListing("rate")},
 		Returns: udf.Real,
 		Empty:   0.0,
 		New:     func(p *params) (udf.State, error) { return newMoment(p.number("p"), p) },
 	}, {
-		Name:    "fk",
-		Doc:     "Sum of frequency^k over the distinct values, for any real k >= 0. eps is relative, and about 0.05 by default.",
+		Name: "fk",
+		Doc: "Sum of frequency^k over the distinct values, for any real k >= 0. At k = 2 it is the size of x's join with itself. " +
+			"eps is relative; by default it is about 0.05, and 0.01 at k = 2.",
 		Example: "SELECT fk(word, 2) FROM words",
 		Args:    []arg{keyArg("x"), positivePowerArg, epsArg, momentOptions},
 		Returns: udf.Real,
