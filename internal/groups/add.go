@@ -2,6 +2,8 @@ package groups
 
 import (
 	"cmp"
+	"encoding/binary"
+	"slices"
 
 	"github.com/sqlsketch/sqlsketch/internal/cells"
 	"github.com/sqlsketch/sqlsketch/internal/prefetch"
@@ -54,7 +56,7 @@ func (c *Call) AddCounts(g *Group, keys []value.Key, counts []int64) error {
 func (c *Call) Add(groups []*Group, rows *udf.Batch, a *Aggregate) error {
 	home := c.home(groups, a)
 	var text []value.Cell
-	if source, ok := rows.Source(0).(TextSource); ok && a.Packed && len(rows.Args) == 1 {
+	if source, ok := rows.Source(0).(TextSource); ok && a.Packed && !slices.ContainsFunc(rows.Args[1:], udf.Arg.HasItems) {
 		text = source.Cells()
 	}
 	for first := 0; first < len(groups); first += stretch {
@@ -64,8 +66,10 @@ func (c *Call) Add(groups []*Group, rows *udf.Batch, a *Aggregate) error {
 		}
 		var err error
 		switch {
-		case text != nil:
+		case text != nil && len(rows.Args) == 1:
 			err = c.addTexts(home, groups[first:end], rows, first, text)
+		case text != nil:
+			err = c.addTextsAndWords(home, groups[first:end], rows, first, text)
 		case len(rows.Args) == 1 && !a.Packed:
 			err = c.addWords(home, groups[first:end], rows.Words[0][first:end])
 		default:
@@ -78,7 +82,7 @@ func (c *Call) Add(groups []*Group, rows *udf.Batch, a *Aggregate) error {
 	return checkGrowth()
 }
 
-// addRows adds any rows, from first on, to any groups. addWords and addTexts are
+// addRows adds any rows, from first on, to any groups. The other add methods are
 // quicker ways to do the same for the commonest rows.
 func (c *Call) addRows(home *pin, groups []*Group, rows *udf.Batch, first int) error {
 	for i, g := range groups {
@@ -169,6 +173,29 @@ func (c *Call) addTexts(home *pin, groups []*Group, rows *udf.Batch, first int, 
 		if item := cells.Bytes(&text[i]); p != nil && len(item) < kindTag {
 			c.rows.encoded = appendText(c.rows.encoded[:0], item)
 			err = c.addEncoded(p, groups[i], c.rows.encoded, 0)
+		} else if p != nil {
+			err = c.addRows(home, groups[i:i+1], rows, first+i)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addTextsAndWords is for text with a weight or an amount. Unlike addRows, it doesn't
+// work out a key for the text, which a waiting row has no use for.
+func (c *Call) addTextsAndWords(home *pin, groups []*Group, rows *udf.Batch, first int, text []value.Cell) error {
+	for i, g := range groups {
+		item := cells.Bytes(&text[rows.Row(first+i)])
+		p, err := c.admit(home, g)
+		if p != nil && len(item) < kindTag {
+			row := appendText(c.rows.encoded[:0], item)
+			for _, words := range rows.Words[1:len(rows.Args)] {
+				row = binary.NativeEndian.AppendUint64(row, words[first+i])
+			}
+			c.rows.encoded = row
+			err = c.addEncoded(p, g, row, 0)
 		} else if p != nil {
 			err = c.addRows(home, groups[i:i+1], rows, first+i)
 		}
