@@ -1,11 +1,15 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,10 +35,14 @@ Flags:
   -columns A,B     only these columns; may be repeated
   -brief           print one line for each column
   -json            print JSON
+  -html FILE       also write a web page with charts
+  -against OTHER   compare with older data: a file, folder, glob or database,
+                   another table of the same database, or what -save kept
   -save FILE       keep the sketches in the table profile_sketches of this
                    database (a new one is DuckDB, or SQLite if named *.sqlite)
   -table NAME      the table to read, in a database that has several
   -sheet NAME      the sheet of a workbook, or its number (default: the first)
+  -against-table NAME   the table or sheet of OTHER, if it has another name
 
 To overrule a guess; a note or an error says when one was needed:
   -header LINE     the line of the column names, lines such as 1-2, or 0 for none
@@ -49,14 +57,16 @@ To overrule a guess; a note or an error says when one was needed:
 Examples:
   sqlsketch profile -brief flights.csv.gz
   sqlsketch profile -save sketches.duckdb 'logs/**/*.parquet'
+  sqlsketch profile -against monday.csv -html changes.html tuesday.csv
   sqlsketch profile -table orders shop.sqlite
 `
 
 // profileFlags holds the flags of the profile command.
 type profileFlags struct {
 	profile.Options
-	json, brief bool
-	save        string
+	json, brief           bool
+	save, html            string
+	against, againstTable string
 }
 
 func profileCommand(ctx context.Context, args []string, std streams) error {
@@ -72,15 +82,29 @@ func profileCommand(ctx context.Context, args []string, std streams) error {
 	if _, ok := terminal(std.err); ok {
 		f.Progress, erase = progressLine(std.err)
 	}
-	p, err := profile.Run(ctx, files, f.Options)
+	p, view, err := f.run(ctx, files)
 	erase()
 	if err != nil {
 		return err
 	}
-	if err := f.print(std.out, p); err != nil || f.save == "" {
-		return err
+	// One output that fails doesn't cost the others, or the pass.
+	err = errors.Join(f.print(std.out, view), f.writePage(view))
+	if f.save != "" {
+		err = errors.Join(err, p.Save(ctx, f.save))
 	}
-	return p.Save(ctx, f.save)
+	return err
+}
+
+func (f *profileFlags) run(ctx context.Context, files []string) (*profile.Profile, report.View, error) {
+	if f.against == "" {
+		p, err := profile.Run(ctx, files, f.Options)
+		return p, report.Profile{Profile: p}, err
+	}
+	c, err := profile.Compare(ctx, files, f.against, f.againstTable, f.Options)
+	if err != nil {
+		return nil, nil, err
+	}
+	return c.Profile, report.Comparison{Comparison: c}, nil
 }
 
 // check finds slips before the pass, and not after it.
@@ -90,6 +114,13 @@ func (f *profileFlags) check(files []string) error {
 		return usageError("no file to profile")
 	case f.json && f.brief:
 		return usageError("-brief is for text, and -json always has every figure; leave one out")
+	case f.against == "" && f.againstTable != "":
+		return usageError("-against-table needs -against, with the database or workbook")
+	}
+	if f.html != "" {
+		if err := checkPage(f.html); err != nil {
+			return fmt.Errorf("-html: %w", err)
+		}
 	}
 	if f.save != "" {
 		if err := engine.Check(f.save); err != nil {
@@ -104,6 +135,9 @@ func (f *profileFlags) define() *flag.FlagSet {
 	flags.BoolVar(&f.json, "json", false, "")
 	flags.BoolVar(&f.brief, "brief", false, "")
 	flags.StringVar(&f.save, "save", "", "")
+	flags.StringVar(&f.html, "html", "", "")
+	flags.StringVar(&f.against, "against", "", "")
+	flags.StringVar(&f.againstTable, "against-table", "", "")
 	flags.StringVar(&f.Table, "table", "", "")
 	flags.StringVar(&f.Sheet, "sheet", "", "")
 	for name, list := range map[string]*[]string{"null": &f.Nulls, "columns": &f.Pick, "text": &f.AsText} {
@@ -156,7 +190,7 @@ func (f *profileFlags) setHeader(text string) error {
 	return nil
 }
 
-func (f *profileFlags) print(out io.Writer, p *profile.Profile) error {
+func (f *profileFlags) print(out io.Writer, view report.View) error {
 	width, ok := terminal(out)
 	if !ok {
 		width = 80
@@ -164,18 +198,45 @@ func (f *profileFlags) print(out io.Writer, p *profile.Profile) error {
 	text := ""
 	switch {
 	case f.json:
-		data, err := json.MarshalIndent(p, "", "  ")
+		data, err := json.MarshalIndent(view, "", "  ")
 		if err != nil {
 			return err
 		}
 		text = render.StrictJSON(string(data)) + "\n"
 	case f.brief:
-		text = report.Brief(p)
+		text = view.Brief()
 	default:
-		text = report.Text(p, min(width, 100))
+		text = view.Text(min(width, 100))
 	}
 	_, err := io.WriteString(out, text)
 	return err
+}
+
+// checkPage refuses to write over data, as "-html a.csv b.csv" would, with the page's
+// name forgotten.
+func checkPage(path string) error {
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
+	}
+	info, err := os.Stat(path)
+	switch named := strings.HasPrefix(strings.ToLower(filepath.Ext(path)), ".htm"); {
+	case err == nil && info.IsDir():
+		return fmt.Errorf("%s is a folder; give a name such as profile.html", path)
+	case err == nil && info.Size() > 0 && !named:
+		return fmt.Errorf("%s exists, and isn't named as a web page; give a name such as profile.html", path)
+	}
+	return nil
+}
+
+func (f *profileFlags) writePage(view report.View) error {
+	if f.html == "" {
+		return nil
+	}
+	var page bytes.Buffer
+	if err := view.Page(&page); err != nil {
+		return err
+	}
+	return os.WriteFile(f.html, page.Bytes(), 0o666)
 }
 
 // progressLine returns functions that draw and erase one line on a terminal.

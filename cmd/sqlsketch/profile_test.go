@@ -64,6 +64,7 @@ func TestProfileText(t *testing.T) {
   seen once  50.0% of the distinct values
   top        1 ×2 · n/a ×1
   quantiles  min 1 · p1 1 · p25 1 · median 1 · p75 1 · p99 1 · max 1
+  mean       1
   spectrum   1 value seen once · 1 value seen 2–3 times
 
 ── none (empty) ────────────────────────────────────────────────────────────────

@@ -15,6 +15,7 @@ import (
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/summary"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
+	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -52,9 +53,11 @@ type Column struct {
 	Length    *summary.Range `json:"length,omitempty"`
 
 	asText  bool // -text names it
+	saved   bool // its sketches come from -save, and it has no other facts
 	typed   bool // its format has numbers and NULLs of its own
 	reading spelling.Reading
 	summary summary.Summary
+	stored  *summary.Stored // in place of the summary, until the figures are read, if it doesn't hold text
 }
 
 // Quantile is the value at a rank.
@@ -85,7 +88,16 @@ func (c *Column) holdsText() bool {
 }
 
 // read fills in the figures from the summary.
-func (c *Column) read() error {
+func (c *Column) read() (err error) {
+	if c.stored != nil {
+		c.summary, err = c.stored.Decode()
+		c.stored = nil
+	} else if c.summary.Quantile != nil {
+		c.summary.Quantile, err = forReading(c.summary.Quantile)
+	}
+	if err != nil {
+		return err
+	}
 	s := &c.summary
 	c.Nulls, c.Top, c.Quantiles, c.Spectrum = c.Rows, aggregates.Items{}, []Quantile{}, []Band{}
 	if s.Freq == nil {
@@ -107,6 +119,16 @@ func (c *Column) read() error {
 	entropy, errEntropy := s.Freq.Entropy(confidence)
 	c.Distinct, c.Entropy = wholeBounds(distinct), new(bounds(entropy))
 	return errors.Join(errDistinct, errEntropy, c.readTop(), c.readSpectrum(), c.readQuantiles())
+}
+
+// forReading returns a sketch as it would be stored. That one is sorted once, and a live
+// one for each reading.
+func forReading(s *quantile.Sketch) (*quantile.Sketch, error) {
+	data, err := s.MarshalBinary()
+	if err != nil {
+		return nil, err
+	}
+	return quantile.Decode(data)
 }
 
 // misfits returns the rows that have a value, but none for the quantiles.
@@ -174,7 +196,16 @@ func (c *Column) readQuantiles() error {
 		}
 		c.Quantiles = append(c.Quantiles, result)
 	}
-	return nil
+	// A mean has no bounds, and that of an old saved sketch isn't exact.
+	if c.Scale == "" && (!c.saved || s.Exact()) {
+		mean, err := s.Mean(0, 1)
+		if err != nil {
+			return err
+		}
+		c.Mean = new(Number(mean))
+	}
+	a, err := c.axisOf(s)
+	return errors.Join(err, c.readHistogram(a))
 }
 
 // notes says what the figures leave out or join.

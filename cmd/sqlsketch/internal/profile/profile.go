@@ -41,8 +41,9 @@ type Options struct {
 	Progress func(share float64)
 
 	// compared says that this is one side of a comparison. A flag or a column's name may
-	// then be meant for the other side.
-	compared bool
+	// then be meant for the other side. isOther marks the side of -against, and namesOther
+	// that its table was named for it, and not just taken over from the first side.
+	compared, isOther, namesOther bool
 }
 
 // Profile describes the rows of all the files together.
@@ -56,6 +57,7 @@ type Profile struct {
 
 	sources []string // a lasting name for each file
 	names   []string // of all the columns, picked or not
+	tables  []string // all of a database's
 	partial bool     // -columns picked some
 }
 
@@ -115,18 +117,26 @@ func open(ctx context.Context, path string) (*engine.DB, error) {
 	return db, nil
 }
 
-func (j *job) readFigures(ctx context.Context) error {
+// inParallel does some work for each column, which the work names.
+func inParallel[T any](ctx context.Context, columns []T, work func(T) (name string, err error)) error {
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for _, c := range j.Columns {
+	for _, c := range columns {
 		workers.Go(func() error {
-			if err := errors.Join(ctx.Err(), c.read()); err != nil {
-				return fmt.Errorf("column %q: %w", c.Name, err)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			if name, err := work(c); err != nil {
+				return fmt.Errorf("column %q: %w", name, err)
 			}
 			return nil
 		})
 	}
-	if err := workers.Wait(); err != nil {
+	return workers.Wait()
+}
+
+func (j *job) readFigures(ctx context.Context) error {
+	if err := inParallel(ctx, j.Columns, func(c *Column) (string, error) { return c.Name, c.read() }); err != nil {
 		return err
 	}
 	for _, c := range j.Columns {

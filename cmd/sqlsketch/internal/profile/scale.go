@@ -1,12 +1,14 @@
 package profile
 
 import (
+	"cmp"
 	"math"
 	"strings"
 	"time"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
+	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 )
 
 // What a column's numbers can stand for: the first two are seconds since 1970, and the
@@ -40,7 +42,8 @@ func (c *Column) scale() string {
 	case kind == spelling.Date:
 		return dateScale
 	}
-	return scaleOf(c.Type)
+	// The type of a saved column may be "mixed".
+	return cmp.Or(scaleOf(c.Type), map[quantile.Unit]string{quantile.Instant: timestampScale, quantile.TimeOfDay: timeScale}[c.summary.Quantile.Unit()])
 }
 
 // Format writes one of the column's numbers as a time, or with its unit.

@@ -132,16 +132,16 @@ func (j *job) scanPart(ctx context.Context, db *engine.DB, columns []*Column, p 
 	var q query
 	var rows int64
 	q.add(&rows, "count(*)")
-	stored := make([]summary.Stored, len(columns))
+	found := make([]summary.Summary, len(columns))
 	for i, c := range columns {
 		rules := summary.Rules{Reading: readings[i], Trim: p.delimiter != "", Compare: j.compared}
 		if !p.typed {
 			rules.Nulls = j.Nulls
 		}
 		if c.holdsText() {
-			q.add(&stored[i], rules.SQL(p.values[i]))
+			q.add(&found[i], rules.SQL(p.values[i]))
 		} else {
-			j.addTyped(&q, &stored[i], c, p.values[i])
+			j.addTyped(&q, c, p.values[i])
 		}
 	}
 	if p.extra != nil {
@@ -156,10 +156,12 @@ func (j *job) scanPart(ctx context.Context, db *engine.DB, columns []*Column, p 
 	}
 	j.Rows += rows
 	for i, c := range columns {
-		if err := c.summary.Add(&stored[i]); err != nil {
+		if c.summary.Freq == nil {
+			c.summary = found[i]
+		} else if err := c.summary.Merge(&found[i]); err != nil {
 			return fmt.Errorf("column %q: %w", c.Name, err)
 		}
-		if facts := &stored[i].Facts; readings[i].Kind != spelling.Text && facts.Misfits != nil {
+		if facts := &found[i].Facts; readings[i].Kind != spelling.Text && facts.Misfits != nil {
 			p.samples[i].Late = append(p.samples[i].Late, facts.Misfits...)
 			if len(facts.Decimals) > 0 && readings[i].Mark == '.' { // the point has been seen at work
 				x := slices.Min(slices.Collect(maps.Keys(facts.Decimals)))

@@ -25,6 +25,11 @@ func (j *job) readParquet(ctx context.Context, files []*file) error {
 	from := func(partitioned bool, files ...*file) string {
 		return fmt.Sprintf("read_parquet(%s, union_by_name = true, hive_partitioning = %t)", paths(files...), partitioned)
 	}
+	if len(files) == 1 { // the footer of a wide file is slow to read
+		if _, err := j.duck.ExecContext(ctx, "SET parquet_metadata_cache = true"); err != nil {
+			return err
+		}
+	}
 	var first [][]string
 	for i, f := range files {
 		columns, err := describe(ctx, j.duck, from(false, f))
@@ -71,8 +76,10 @@ func (j *job) readTable(ctx context.Context, db *engine.DB, files []*file, from 
 		c.Type = described[places[i]][1]
 	}
 	atOnce := max(1, len(j.Columns))
-	if db.Engine == engine.SQLite {
-		atOnce = 300 // each takes two large buffers, and SQLite allows only 2,000 results
+	if db.Engine == engine.SQLite || files[0].format == parquetFormat {
+		// Each column takes buffers and sketches in each thread, and SQLite allows only 2,000 results.
+		// A DuckDB view could be costly, or give other rows, so it is read once.
+		atOnce = 250
 	}
 	for first := 0; first == 0 || first < len(j.Columns); first += atOnce {
 		columns := j.Columns[first:min(first+atOnce, len(j.Columns))]
@@ -120,7 +127,9 @@ func sampleTable(ctx context.Context, db *engine.DB, p *part, columns []*Column)
 }
 
 // addTyped adds the aggregates for a column of one of DuckDB's types other than text.
-func (j *job) addTyped(q *query, s *summary.Stored, c *Column, value string) {
+func (j *job) addTyped(q *query, c *Column, value string) {
+	s := new(summary.Stored)
+	c.stored = s
 	q.add(&s.Freq, "freq_sketch("+value+")")
 	q.add(&s.Heavy, "heavy_sketch("+value+")")
 	meaning := value + "::VARCHAR" // as a CSV file would have it
@@ -132,7 +141,7 @@ func (j *job) addTyped(q *query, s *summary.Stored, c *Column, value string) {
 		}
 	case scaleOf(c.Type) != "":
 		meaning = "epoch(" + value + ")"
-		q.add(&s.Quantile, "quantile_sketch("+meaning+")")
+		q.add(&s.Quantile, "quantile_sketch("+value+")")
 	}
 	if j.compared {
 		q.add(&s.Meanings, "freq_sketch("+meaning+")")
@@ -148,6 +157,9 @@ func (j *job) readDatabase(ctx context.Context, f *file) error {
 	table, err := j.chooseTable(ctx, db)
 	if err != nil {
 		return f.fault(err)
+	}
+	if j.compared && j.Profile.Table == savedTable {
+		return f.fault(j.readSaved(ctx, db, table))
 	}
 	var columns [][]string
 	if db.Engine == engine.DuckDB {
@@ -181,16 +193,20 @@ func (j *job) chooseTable(ctx context.Context, db *engine.DB) (string, error) {
 			names[i] = t[0] + "." + t[1]
 		}
 	}
-	at := indexFold(names, j.Options.Table)
+	j.tables = names
+	at, flag := indexFold(names, j.Options.Table), "-table"
+	if j.isOther {
+		flag = "-against-table"
+	}
 	switch list := strings.Join(names, ", "); {
 	case len(names) == 0:
 		return "", errors.New("the database has no tables")
-	case j.Options.Table == "" && len(names) == 1:
+	case len(names) == 1 && (j.Options.Table == "" || j.isOther && !j.namesOther):
 		at = 0
 	case j.Options.Table == "":
-		return "", fmt.Errorf("pass -table with one of: %s", list)
+		return "", fmt.Errorf("pass %s with one of: %s", flag, list)
 	case at < 0:
-		return "", fmt.Errorf("there is no table %q; pass -table with one of: %s", j.Options.Table, list)
+		return "", fmt.Errorf("there is no table %q; pass %s with one of: %s", j.Options.Table, flag, list)
 	}
 	j.Profile.Table = names[at]
 	table := engine.Identifier(tables[at][0]) + "." + engine.Identifier(tables[at][1])

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/profile"
@@ -17,31 +16,28 @@ const (
 	widestCell = 32
 )
 
-// Brief returns the profile with one line for each column.
-func Brief(p *profile.Profile) string {
+// Brief implements [View].
+func (v Profile) Brief() string {
+	p := v.Profile
 	rows := [][]string{{"column", "type", "NULLs", "distinct", "values"}}
 	for _, c := range p.Columns {
-		rows = append(rows, []string{render.Safe(c.Name), render.Clip(typeName(c), 14), nullShare(c), briefCount(c.Distinct), briefValues(c)})
+		rows = append(rows, []string{render.Safe(c.Name), render.Clip(typeName(c), 14), render.Percent(c.NullShare()), briefly(c.Distinct, whole), briefValues(c)})
 	}
 	return briefTable(title(p)+": "+size(p), rows, 2, 4, p.Notes)
 }
 
-func nullShare(c *profile.Column) string {
-	return render.Percent(float64(c.Nulls) / float64(max(c.Rows, 1)))
-}
-
-// briefCount writes an estimate with the wider side of its bounds.
-func briefCount(b profile.Bounds) string {
+// briefly writes an estimate with the wider side of its bounds.
+func briefly(b profile.Bounds, format func(profile.Number) string) string {
 	if b.Exact() {
-		return whole(b.Estimate)
+		return format(b.Estimate)
 	}
-	return whole(b.Estimate) + " ±" + whole(max(b.Upper-b.Estimate, b.Estimate-b.Lower))
+	return format(b.Estimate) + " ±" + format(max(b.Upper-b.Estimate, b.Estimate-b.Lower))
 }
 
 func briefValues(c *profile.Column) string {
 	var parts []string
-	if n := len(c.Quantiles); n > 0 {
-		parts = append(parts, c.Format(c.Quantiles[0].Estimate)+" to "+c.Format(c.Quantiles[n-1].Estimate))
+	if len(c.Quantiles) > 0 {
+		parts = append(parts, valueRange(c))
 		if c.Mean != nil {
 			parts = append(parts, "mean "+mean(c))
 		}
@@ -54,7 +50,7 @@ func briefValues(c *profile.Column) string {
 		parts = append(parts, length(c))
 	}
 	if items := standingOut(c.Top); len(items) > 0 && items[0].Count > 1 {
-		parts = append(parts, "top "+show(items[0].Item, 20)+" ×"+briefCount(counted(items[0])))
+		parts = append(parts, "top "+show(items[0].Item, 20)+" ×"+briefly(counted(items[0]), whole))
 	}
 	return strings.Join(parts, " · ")
 }
@@ -81,6 +77,6 @@ func briefTable(heading string, rows [][]string, firstFigure, endFigure int, not
 	if len(notes) > briefNotes+1 {
 		notes = append(notes[:briefNotes:briefNotes], fmt.Sprintf("%d more notes are shown without -brief", len(notes)-briefNotes))
 	}
-	writeNotes(&b, notes, math.MaxInt)
+	writeNotes(&b, notes, unbroken)
 	return b.String()
 }

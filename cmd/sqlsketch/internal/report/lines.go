@@ -1,5 +1,3 @@
-// Package report writes a profile or a comparison for people: as text, or as a web page.
-// Both show the same lines, which this file words.
 package report
 
 import (
@@ -19,7 +17,23 @@ const legend = "[Brackets] are 95% bounds on an estimate. A figure without them 
 type line struct {
 	Label string
 	Parts []string
-	drawn bool // a page draws it instead
+	Drawn bool // a page has a chart in its place
+}
+
+type lines []line
+
+// add adds a line, unless it has no parts.
+func (all *lines) add(label string, parts ...string) {
+	if len(parts) > 0 {
+		*all = append(*all, line{label, parts, false})
+	}
+}
+
+// draw is add for a line that a page draws.
+func (all *lines) draw(label string, parts ...string) {
+	if len(parts) > 0 {
+		*all = append(*all, line{label, parts, true})
+	}
 }
 
 func title(p *profile.Profile) string {
@@ -41,37 +55,33 @@ func size(p *profile.Profile) string {
 
 func typeName(c *profile.Column) string { return render.Clip(render.Safe(c.Type), 40) }
 
-func columnLines(c *profile.Column) []line {
-	lines := []line{{Label: "rows", Parts: []string{render.Thousands(c.Rows), nulls(c)}}}
-	if c.Entropy == nil {
-		return lines
+func columnLines(c *profile.Column) (all lines) {
+	if all.add("rows", render.Thousands(c.Rows), nulls(c)); c.Entropy == nil {
+		return all
 	}
-	add := func(label string, drawn bool, parts ...string) {
-		if len(parts) > 0 {
-			lines = append(lines, line{label, parts, drawn})
-		}
-	}
-	add("distinct", false, bounded(c.Distinct, whole, ""))
-	add("entropy", false, bounded(*c.Entropy, func(x profile.Number) string { return fmt.Sprintf("%.2f", float64(x)) }, " bits"))
-	add("seen once", false, bounded(*c.SeenOnce, render.Percent, " of the distinct values"))
-	add("top", true, top(c)...)
+	all.add("distinct", bounded(c.Distinct, whole, ""))
+	all.add("entropy", bounded(*c.Entropy, func(x profile.Number) string { return fmt.Sprintf("%.2f", float64(x)) }, " bits"))
+	all.add("seen once", bounded(*c.SeenOnce, render.Percent, " of the distinct values"))
+	all.draw("top", top(c)...)
 	if c.Length != nil {
-		add("length", false, length(c))
+		all.add("length", length(c))
 	}
-	add("quantiles", false, quantiles(c)...)
+	all.add("quantiles", quantiles(c)...)
 	if c.Mean != nil {
-		add("mean", false, mean(c))
+		all.add("mean", mean(c))
 	}
-	add("histogram", true, histogram(c)...)
-	add("spectrum", true, spectrum(c)...)
-	return lines
+	if even := evenBins(c); len(even) > 0 {
+		all.draw("histogram", append([]string{bars(even) + " " + steps(c)}, outliers(c)...)...)
+	}
+	all.draw("spectrum", spectrum(c)...)
+	return all
 }
 
 func nulls(c *profile.Column) string {
 	if c.Nulls == 0 {
 		return "no NULLs"
 	}
-	return fmt.Sprintf("%s (%s)", render.Count(c.Nulls, "NULL"), render.Percent(float64(c.Nulls)/float64(c.Rows)))
+	return fmt.Sprintf("%s (%s)", render.Count(c.Nulls, "NULL"), render.Percent(c.NullShare()))
 }
 
 func whole(x profile.Number) string { return render.Thousands(int64(math.Round(float64(x)))) }
@@ -141,6 +151,10 @@ func quantiles(c *profile.Column) (parts []string) {
 	return parts
 }
 
+func valueRange(c *profile.Column) string {
+	return c.Format(c.Quantiles[0].Estimate) + " to " + c.Format(c.Quantiles[len(c.Quantiles)-1].Estimate)
+}
+
 // mean keeps six digits, or all those before the point.
 func mean(c *profile.Column) string {
 	x := float64(*c.Mean)
@@ -179,59 +193,61 @@ func binRows(bin profile.Bin) profile.Bounds {
 	return profile.Bounds{Estimate: profile.Number(bin.Rows), Lower: profile.Number(bin.RowsLower), Upper: profile.Number(bin.RowsUpper)}
 }
 
-func histogram(c *profile.Column) []string {
-	even := evenBins(c)
-	if c.Step == "" || len(even) == 0 {
-		return nil
-	}
-	return append([]string{fmt.Sprintf("%s from %s in steps of %s", bars(even), c.Format(even[0].Lower), c.Step)}, outliers(c)...)
+func steps(c *profile.Column) string {
+	return "from " + c.Format(evenBins(c)[0].Lower) + " in steps of " + c.Step
 }
 
 func outliers(c *profile.Column) (parts []string) {
 	for i, bin := range c.Histogram {
-		if side := " more below "; bin.Outliers && bin.RowsUpper > 0 {
-			edge := bin.Upper
-			if i > 0 {
-				side, edge = " more from ", bin.Lower
-			}
-			parts = append(parts, bounded(binRows(bin), whole, "")+side+c.Format(edge))
+		switch rows := bounded(binRows(bin), whole, ""); {
+		case !bin.Outliers || bin.RowsUpper == 0:
+		case i == 0:
+			parts = append(parts, rows+" more below "+c.Format(bin.Upper))
+		default:
+			parts = append(parts, rows+" more at "+c.Format(bin.Lower)+" or above")
 		}
 	}
 	return parts
 }
 
-// bandStarts are where the wider bands of a spectrum in words start.
-var bandStarts = []int64{1, 2, 4, 16, 128, 1024}
-
-func timesSeen(from, to int64) string {
-	switch {
-	case from == 1:
-		return "once"
-	case to == 0:
-		return render.Thousands(from) + " times or more"
+// wideBands joins the spectrum's bands into a few, and leaves out the empty ones. The
+// last has no end, which is written as 0.
+func wideBands(c *profile.Column) (bands []profile.Band) {
+	for _, wide := range []profile.Band{{From: 1, To: 1}, {From: 2, To: 3}, {From: 4, To: 15}, {From: 16, To: 127}, {From: 128, To: 1023}, {From: 1024}} {
+		for _, band := range c.Spectrum {
+			if band.From >= wide.From && (band.To <= wide.To || wide.To == 0) {
+				wide.Values += band.Values
+			}
+		}
+		if wide.Values > 0 {
+			bands = append(bands, wide)
+		}
 	}
-	return render.Thousands(from) + "–" + render.Thousands(to) + " times"
+	return bands
+}
+
+func timesSeen(band profile.Band) string {
+	switch {
+	case band.From == 1:
+		return "once"
+	case band.To == 0:
+		return render.Thousands(band.From) + " times or more"
+	}
+	return render.Thousands(band.From) + "–" + render.Thousands(band.To) + " times"
+}
+
+// about marks the figures of a spectrum that comes from a sample.
+func about(c *profile.Column) string {
+	if c.SeenOnce.Exact() {
+		return ""
+	}
+	return "about "
 }
 
 // spectrum says how many distinct values are rare, and how many are common.
 func spectrum(c *profile.Column) (parts []string) {
-	about := ""
-	if !c.SeenOnce.Exact() {
-		about = "about "
-	}
-	for i, from := range bandStarts {
-		to, values := int64(0), int64(0)
-		if i+1 < len(bandStarts) {
-			to = bandStarts[i+1] - 1
-		}
-		for _, band := range c.Spectrum {
-			if band.From >= from && (band.To <= to || to == 0) {
-				values += int64(band.Values)
-			}
-		}
-		if values > 0 {
-			parts = append(parts, about+render.Count(values, "value")+" seen "+timesSeen(from, to))
-		}
+	for _, band := range wideBands(c) {
+		parts = append(parts, about(c)+render.Count(int64(band.Values), "value")+" seen "+timesSeen(band))
 	}
 	return parts
 }

@@ -2,16 +2,20 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
-	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/profile"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/render"
 )
 
-const labelWidth = 13
+const (
+	labelWidth = 13
+	unbroken   = math.MaxInt // a width
+)
 
-// Text returns the profile for reading, in lines of about the given width.
-func Text(p *profile.Profile, width int) string {
+// Text implements [View].
+func (v Profile) Text(width int) string {
+	p := v.Profile
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s: %s\n%s\n", title(p), size(p), legend)
 	for _, c := range p.Columns {
@@ -21,10 +25,14 @@ func Text(p *profile.Profile, width int) string {
 	return b.String()
 }
 
-func writeSection(b *strings.Builder, name, typeName string, lines []line, width int) {
+func writeSection(b *strings.Builder, name, typeName string, all lines, width int) {
 	heading := fmt.Sprintf("── %s (%s) ", render.Safe(name), typeName)
 	fmt.Fprintf(b, "\n%s%s\n", heading, strings.Repeat("─", max(2, width-render.Width(heading))))
-	for _, l := range lines {
+	writeLines(b, all, width)
+}
+
+func writeLines(b *strings.Builder, all lines, width int) {
+	for _, l := range all {
 		flow(b, fmt.Sprintf("  %-*s", labelWidth-2, l.Label), l.Parts, " · ", width)
 	}
 }

@@ -103,8 +103,32 @@ func (c *cursor) part() (p part, ok bool) {
 	return p, p.digits <= 2 || p.digits == 4
 }
 
+// cutISO is a quick way to the commonest spelling, 2006-01-02. Otherwise its year has no digits.
+func cutISO(text string) (year, month, day part, rest cursor) {
+	if len(text) < len(time.DateOnly) || text[4] != '-' || text[7] != '-' {
+		return part{}, part{}, part{}, ""
+	}
+	var n [8]int
+	for i, at := range [...]int{0, 1, 2, 3, 5, 6, 8, 9} {
+		if n[i] = int(text[at] - '0'); n[i] > 9 {
+			return part{}, part{}, part{}, ""
+		}
+	}
+	return part{1000*n[0] + 100*n[1] + 10*n[2] + n[3], 4}, part{10*n[4] + n[5], 2}, part{10*n[6] + n[7], 2}, cursor(text[10:])
+}
+
 // readDate reads a day or a month, and the time that may follow.
 func readDate(text string, order Order) (m Meaning, ok bool) {
+	if year, month, day, c := cutISO(text); year.digits > 0 {
+		if c != "" && (c.skip("T") || c.skip(" ")) {
+			m, ok = c.clock()
+		}
+		if c == "" && (ok || len(text) == len(time.DateOnly)) {
+			ok = m.addDay(year, month, day)
+			return m, ok
+		}
+		m = Meaning{}
+	}
 	c := cursor(text)
 	if c.startsWith(isLetter) && c.name(weekdays) > 0 {
 		c.separator()

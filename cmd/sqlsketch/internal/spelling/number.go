@@ -16,6 +16,12 @@ const exactDigits = 15
 // differs from 7, and the words "nan" and "inf".
 func readNumber(text string, mark byte, grouped bool) (m Meaning, ok bool) {
 	rest, negative := cutSign(text)
+	if m, ok = readShort(rest, mark); ok {
+		if negative {
+			m.X = -m.X
+		}
+		return m, true
+	}
 	var room [32]byte
 	digits, rest := cutDigits(room[:0], rest)
 	if len(digits) > 1 && digits[0] == '0' {
@@ -30,40 +36,46 @@ func readNumber(text string, mark byte, grouped bool) (m Meaning, ok bool) {
 		digits, rest = cutDigits(digits, rest[1:])
 		m.Decimals = len(digits) - whole
 	}
-	switch {
-	case len(digits) == 0:
-		return m, false
-	case rest == "" && len(digits) <= exactDigits:
-		var n int64
-		for _, digit := range digits {
-			n = 10*n + int64(digit-'0')
-		}
-		m.X = float64(n) / math.Pow10(m.Decimals)
-	default:
-		exponent := 0
-		if rest != "" {
-			const longest = len("e-308") // 12e4567 is likelier a hash
-			var err error
-			if rest[0]|0x20 != 'e' || len(rest) > longest {
-				return m, false
-			}
-			if exponent, err = strconv.Atoi(rest[1:]); err != nil || exponent > 999 {
-				return m, false
-			}
-		}
-		digits = strconv.AppendInt(append(digits, 'e'), int64(exponent-m.Decimals), 10)
+	exponent := 0
+	if rest != "" {
+		const longest = len("e-308") // 12e4567 is likelier a hash
 		var err error
-		if m.X, err = strconv.ParseFloat(string(digits), 64); err != nil {
+		if rest[0]|0x20 != 'e' || len(rest) > longest {
 			return m, false
 		}
-		if rest != "" {
-			m.Decimals = 0
+		if exponent, err = strconv.Atoi(rest[1:]); err != nil || exponent > 999 {
+			return m, false
 		}
+	}
+	if len(digits) == 0 {
+		return m, false
+	}
+	x, err := strconv.ParseFloat(string(strconv.AppendInt(append(digits, 'e'), int64(exponent-m.Decimals), 10)), 64)
+	if m.X = x; rest != "" {
+		m.Decimals = 0
 	}
 	if negative {
 		m.X = -m.X
 	}
-	return m, true
+	return m, err == nil
+}
+
+// readShort is a quick way to the commonest numbers: a few digits, with at most a mark among them.
+func readShort(text string, mark byte) (Meaning, bool) {
+	if text == "" || len(text) > exactDigits || text[0] == '0' && len(text) > 1 && text[1] != mark {
+		return Meaning{}, false
+	}
+	n, decimals := 0, 0
+	for i := range len(text) {
+		if isDigit(text[i]) {
+			n = 10*n + int(text[i]-'0')
+		} else if text[i] == mark && mark != 0 && decimals == 0 && i+1 < len(text) {
+			decimals = len(text) - 1 - i
+		} else {
+			return Meaning{}, false
+		}
+	}
+	return Meaning{X: float64(n) / math.Pow10(decimals), Decimals: decimals}, true
 }
 
 func cutSign(text string) (rest string, negative bool) {

@@ -1,10 +1,9 @@
 package summary
 
 import (
-	"bytes"
-	"encoding/gob"
 	"encoding/json"
 	"errors"
+	"runtime/cgo"
 	"unsafe"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
@@ -24,7 +23,7 @@ var Catalogue = &udf.Catalogue{
 		Name:     aggregateName,
 		Args:     []udf.Arg{{Name: "x", Input: udf.ItemColumn}, {Name: "rules", Input: udf.TextParam}},
 		Required: 2,
-		Returns:  udf.Blob,
+		Returns:  udf.Integer,
 		Bind: func(params []value.Value) (udf.State, error) {
 			s := &state{}
 			return s, json.Unmarshal(params[0].Bytes, &s.rules)
@@ -44,7 +43,7 @@ type Rules struct {
 	Compare bool `json:",omitempty"`
 }
 
-// SQL returns the call that summarises a column. Its result scans into a [Stored].
+// SQL returns the call that summarises a column. Its result scans into a [Summary].
 func (r Rules) SQL(column string) string {
 	rules, _ := json.Marshal(r)
 	return aggregateName + "(" + column + ", " + engine.Literal(string(rules)) + ")"
@@ -70,8 +69,7 @@ func (s *state) Add(rows *udf.Batch) error {
 	}
 	if len(b.numbers) > 0 {
 		if s.Quantile == nil {
-			var err error
-			if s.Quantile, err = quantile.New(quantile.Config{}); err != nil {
+			if err := s.startQuantiles(); err != nil {
 				return err
 			}
 		}
@@ -93,6 +91,13 @@ func (s *state) start() (err error) {
 	}
 	s.Heavy, err = heavy.New(heavy.Config{})
 	return err
+}
+
+func (s *state) startQuantiles() (err error) {
+	if s.Quantile, err = quantile.New(quantile.Config{}); err != nil {
+		return err
+	}
+	return s.Quantile.SetUnit(map[spelling.Kind]quantile.Unit{spelling.Date: quantile.Instant, spelling.Time: quantile.TimeOfDay}[s.rules.Kind])
 }
 
 // numbersAreValues reports whether 1 and 1.0 are the number 1. Dates, and numbers with a
@@ -125,12 +130,16 @@ func (s *state) Size() int {
 	return size
 }
 
-func (s *state) Result() (any, error) {
-	stored, err := s.Store()
-	if err != nil {
-		return nil, err
+// Result hands over a copy of the state as it is. To store a thousand columns' sketches,
+// only to read them back, would keep one thread busy while the others wait.
+func (s *state) Result() (any, error) { return int64(cgo.NewHandle(s.Clone())), nil }
+
+// Scan implements [database/sql.Scanner], for the result of the aggregate.
+func (s *Summary) Scan(src any) error {
+	if id, ok := src.(int64); ok { // else there were no values
+		handle := cgo.Handle(id)
+		*s = handle.Value().(*state).Summary
+		handle.Delete()
 	}
-	var data bytes.Buffer
-	err = gob.NewEncoder(&data).Encode(&stored)
-	return data.Bytes(), err
+	return nil
 }

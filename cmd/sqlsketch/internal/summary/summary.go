@@ -7,9 +7,7 @@
 package summary
 
 import (
-	"bytes"
 	"encoding"
-	"encoding/gob"
 	"errors"
 	"maps"
 	"slices"
@@ -127,17 +125,12 @@ func (s *Summary) Merge(o *Summary) error {
 	return errors.Join(merge(&s.Freq, o.Freq), merge(&s.Heavy, o.Heavy), merge(&s.Quantile, o.Quantile), merge(&s.Meanings, o.Meanings))
 }
 
-// Stored is a summary as a query gives it. A sketch of no rows is nil.
-type Stored struct {
-	Freq, Heavy, Quantile, Meanings []byte
-	Facts                           Facts
-}
+// Stored is a summary's sketches in their stored forms. That of no rows is nil.
+type Stored struct{ Freq, Heavy, Quantile, Meanings []byte }
 
-// Store returns the summary with its sketches in their stored forms.
-func (s *Summary) Store() (Stored, error) {
-	stored := Stored{Facts: s.Facts}
-	err := errors.Join(encode(&stored.Freq, s.Freq), encode(&stored.Heavy, s.Heavy),
-		encode(&stored.Quantile, s.Quantile), encode(&stored.Meanings, s.Meanings))
+// Store returns the sketches that are worth keeping.
+func (s *Summary) Store() (stored Stored, err error) {
+	err = errors.Join(encode(&stored.Freq, s.Freq), encode(&stored.Heavy, s.Heavy), encode(&stored.Quantile, s.Quantile))
 	return stored, err
 }
 
@@ -149,28 +142,11 @@ func encode[S sketch[S]](data *[]byte, s S) (err error) {
 	return err
 }
 
-// Scan implements [database/sql.Scanner], for the result of the aggregate.
-func (s *Stored) Scan(src any) error {
-	data, ok := src.([]byte)
-	if !ok {
-		return nil // there were no values
-	}
-	return gob.NewDecoder(bytes.NewReader(data)).Decode(s)
-}
-
-// Add adds the rows of a stored summary.
-func (s *Summary) Add(stored *Stored) error {
-	o := Summary{Facts: stored.Facts}
-	err := errors.Join(decode(&o.Freq, stored.Freq, freq.Decode), decode(&o.Heavy, stored.Heavy, heavy.Decode),
-		decode(&o.Quantile, stored.Quantile, quantile.Decode), decode(&o.Meanings, stored.Meanings, freq.Decode))
-	if err != nil {
-		return err
-	}
-	if s.Freq == nil {
-		*s = o
-		return nil
-	}
-	return s.Merge(&o)
+// Decode returns the summary that has these sketches, and no facts.
+func (stored *Stored) Decode() (s Summary, err error) {
+	err = errors.Join(decode(&s.Freq, stored.Freq, freq.Decode), decode(&s.Heavy, stored.Heavy, heavy.Decode),
+		decode(&s.Quantile, stored.Quantile, quantile.Decode), decode(&s.Meanings, stored.Meanings, freq.Decode))
+	return s, err
 }
 
 func decode[S any](s *S, data []byte, decode func([]byte) (S, error)) (err error) {
