@@ -46,6 +46,7 @@ func main() {
 	storedSketches(r)
 	setSpeed(r)
 	growth(r)
+	profilerSpeed(r)
 	fmt.Printf("\n%d of %d targets met\n", r.met, r.targets)
 }
 
