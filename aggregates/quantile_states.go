@@ -23,10 +23,10 @@ func quantileGrowth(empty *quantile.Sketch, bytesPerK int) udf.Growth {
 	if setting[string](empty, "error") == "relative" {
 		// Latencies span a dozen octaves or so. A bucket's counter takes 8 bytes, or 32 in a table.
 		buckets := 12 << setting[int](empty, "scale")
-		return udf.Growth{ExactValues: buckets, FullBytes: 32 * buckets}
+		return udf.Growth{ExactValues: buckets, FullBytes: 32 * buckets, CheapMerges: true}
 	}
 	k := setting[int](empty, "k")
-	return udf.Growth{ExactValues: 2 * k, FullBytes: bytesPerK * k}
+	return udf.Growth{ExactValues: 2 * k, FullBytes: bytesPerK * k, CheapMerges: true}
 }
 
 func newQuantileBuilder(p *params) (udf.State, error) {

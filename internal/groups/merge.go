@@ -71,7 +71,12 @@ func (c *Call) merge(p *pin, g *Group, origin *pin, source *Group) error {
 }
 
 // sumCost is about how many rows' work it is to merge one sketch into another.
-func (co *cohort) sumCost() uint32 { return uint32(max(co.Binding.Growth.ExactValues, fewRows)) }
+func (co *cohort) sumCost() uint32 {
+	if co.Binding.Growth.CheapMerges {
+		return fewRows
+	}
+	return uint32(max(co.Binding.Growth.ExactValues, fewRows))
+}
 
 // isWorthSumming reports whether a group's parts, when it is a part itself, should be
 // read once into a sketch that is kept. Without that, each row of a window would

@@ -94,12 +94,15 @@ func (c *Call) read(p *pin, g *Group, keep bool) (udf.State, error) {
 	sketches := r.sketches
 	sole := slices.IndexFunc(sketches, func(s heldSketch) bool { return s.soleIn != nil })
 	var state udf.State
+	others := sketches[min(1, len(sketches)):]
 	switch {
 	case !keep && len(sketches) == 1 && len(r.chains) == 0:
 		return sketches[0].state, nil
 	case sole >= 0:
 		sketches[0], sketches[sole] = sketches[sole], sketches[0]
 		state, keep = sketches[0].state, true
+	case !keep && p.Binding.Growth.CheapMerges:
+		state, others = r.emptyLike(p.Binding.Prototype), sketches
 	case len(sketches) > 0:
 		state = sketches[0].state.Clone()
 	case keep:
@@ -107,7 +110,7 @@ func (c *Call) read(p *pin, g *Group, keep bool) (udf.State, error) {
 	default:
 		state = r.emptyLike(p.Binding.Prototype)
 	}
-	if err := c.addAll(state, sketches[min(1, len(sketches)):], r.chains); err != nil || !keep {
+	if err := c.addAll(state, others, r.chains); err != nil || !keep {
 		return state, err
 	}
 	c.replaceContents(p, g, state, sketches)

@@ -128,6 +128,8 @@ type Growth struct {
 	ExactValues int
 	// FullBytes is about the size of a full state.
 	FullBytes int
+	// CheapMerges says that merging a small state costs far less than its rows did.
+	CheapMerges bool
 	// AnyOrder says that the state is the same for any order of its rows.
 	AnyOrder bool
 }

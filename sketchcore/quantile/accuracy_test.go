@@ -182,3 +182,43 @@ func TestStoringOftenLosesLittle(t *testing.T) {
 		}
 	}
 }
+
+// These orders and weights work against the cells, the sampler or the stored size.
+func TestHardInputs(t *testing.T) {
+	const n = 300_000
+	mixed := withFractions(shuffled(n))
+	for name, row := range map[string]func(i int) (x, w float64){
+		"closing in":      func(i int) (x, w float64) { return float64((n - i) * (i%2*2 - 1)), 1 },
+		"into one gap":    func(i int) (x, w float64) { return mixed[i] * [...]float64{1, 1e-9}[tally.Bit(i > n/10)], 1 },
+		"drifting":        func(i int) (x, w float64) { return float64(i) + mixed[i]/20, 1 },
+		"in step":         func(i int) (x, w float64) { return float64(i%64) + float64(i)/n, 1 },
+		"every exponent":  func(i int) (x, w float64) { return math.Exp((mixed[i]/n-0.5)*1400) * float64(i%2*2-1), 1 },
+		"half one value":  func(i int) (x, w float64) { return mixed[i] * float64(i%2), 1 },
+		"1e18 rows":       func(i int) (x, w float64) { return math.Exp(mixed[i] / 1000), float64(1e12 + i) },
+		"growing weights": func(i int) (x, w float64) { return mixed[i], math.Exp(float64(i-n) / 10_000) },
+		"tiny tails":      func(i int) (x, w float64) { return mixed[i], math.Exp(-math.Abs(mixed[i]-n/2) / 5000) },
+	} {
+		s, rows := build(Config{}), make([]item, n)
+		for i := range rows {
+			x, w := row(i)
+			if rows[i] = (item{value: keyOf(x), weight: w}); w == 1 {
+				s.Add(x)
+			} else {
+				must.Do(s.AddFractional(x, w))
+			}
+		}
+		data, exact := stored(s), view{summary: summary{items: new(workspace).sortWeighted(rows)}}
+		if exact.index(); len(data) > 24_000 {
+			t.Errorf("%s: %d bytes", name, len(data))
+		}
+		s = must.Get(Decode(data))
+		for _, q := range []float64{0.0001, 0.001, 0.01, 0.3, 0.5, 0.7, 0.99, 0.999, 0.9999} {
+			b, rank := must.Get(s.Quantile(q, 0.9999)), q*exact.weight
+			i, want := countUpTo(exact.items, keyOf(b.Estimate)), numberOf(exact.items[exact.at(rank)].value)
+			miss := max(exact.weightOfFirst(i-1)-rank, rank-exact.weightOfFirst(i)) / exact.weight
+			if miss > min(0.01, 0.04*min(q, 1-q)) || want < b.Lower || want > b.Upper {
+				t.Errorf("%s: quantile %v is %v, want %v; it is %.2g off in rank", name, q, b, want, miss)
+			}
+		}
+	}
+}

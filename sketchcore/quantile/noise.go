@@ -43,7 +43,7 @@ func (z *noise) record(variance float64) {
 	}
 }
 
-func (z *noise) merge(o *noise) {
+func (z *noise) mergeNoise(o *noise) {
 	z.stir(o.state)
 	z.variance += o.variance
 	for i, e := range o.echo {

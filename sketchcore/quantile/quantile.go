@@ -160,7 +160,7 @@ func (s *Sketch) Merge(o *Sketch) error {
 		return sketchcore.Mismatch("seed", s.ranks.seed, o.ranks.seed)
 	case o.isEmpty() && o.ranks.k >= s.ranks.k:
 		return nil
-	case s.isEmpty() && s.ranks.k >= o.ranks.k:
+	case s.isEmpty() && s.ranks.k >= o.ranks.k && !o.ranks.isRaw():
 		*s = *o.Clone()
 		return nil
 	case s == o:

@@ -299,7 +299,7 @@ func (r *ranks) merge(o *ranks) {
 	m := r.flattened(w, r.fresh)
 	w.mergeIn(other.items)
 	m.items, m.weight = w.items, m.weight+other.weight
-	m.noise.merge(&other.noise)
+	m.mergeNoise(&other.noise)
 	m.inherited.merge(other.inherited)
 	if len(m.items) > max(len(r.items), len(other.items)) {
 		m.thinToFit(r.budget, 1, r.fitsInMemory)
