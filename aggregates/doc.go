@@ -4,6 +4,7 @@
 // types scan from either:
 //
 //   - [Items] is the result of top_items, heavy_hitters and the like.
+//   - [Totals] is the result of top_by.
 //   - [Bounds] is the result of a function whose name ends in _bounds.
 //   - [Sketch] is a stored sketch of any kind, as bytes. To read or change one in Go,
 //     scan into its own type, such as distinct.Sketch.

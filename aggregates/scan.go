@@ -48,6 +48,40 @@ func (items *Items) Scan(src any) error {
 	return nil
 }
 
+// Total is a value with the sum of its amounts: an element of the result of top_by.
+type Total struct {
+	Item  string  `json:"item"`
+	Total float64 `json:"total"`
+	Lower float64 `json:"lower"`
+	Upper float64 `json:"upper"`
+}
+
+// Totals scans the result of top_by from either engine. NULL scans as nil.
+type Totals []Total
+
+// Scan implements [database/sql.Scanner].
+func (totals *Totals) Scan(src any) error {
+	*totals = nil
+	if src == nil {
+		return nil
+	}
+	list, err := structured[[]any](src, "Totals")
+	if err != nil {
+		return err
+	}
+	scanned := make(Totals, len(list))
+	for i, element := range list {
+		record, _ := element.(map[string]any)
+		t := &scanned[i]
+		t.Item = fmt.Sprint(record["item"])
+		if err := scanReals(record, "a Total", map[string]*float64{"total": &t.Total, "lower": &t.Lower, "upper": &t.Upper}); err != nil {
+			return err
+		}
+	}
+	*totals = scanned
+	return nil
+}
+
 // Bounds scans the result of a _bounds function from either engine. For a
 // result that may be NULL, use *Bounds or sql.Null[Bounds].
 type Bounds struct {
@@ -65,10 +99,15 @@ func (b *Bounds) Scan(src any) error {
 	if err != nil {
 		return err
 	}
-	for name, field := range map[string]*float64{"estimate": &b.Estimate, "lower": &b.Lower, "upper": &b.Upper} {
+	return scanReals(record, "Bounds", map[string]*float64{"estimate": &b.Estimate, "lower": &b.Lower, "upper": &b.Upper})
+}
+
+// scanReals sets each field to the record's number of that name.
+func scanReals(record map[string]any, into string, fields map[string]*float64) (err error) {
+	for name, field := range fields {
 		// SQLite spells infinity 9e999, which parses to it with a range error.
 		if *field, err = strconv.ParseFloat(fmt.Sprint(record[name]), 64); err != nil && !math.IsInf(*field, 0) {
-			return fmt.Errorf("sqlsketch: can't scan %v into Bounds; want a record with a number %s", src, name)
+			return fmt.Errorf("sqlsketch: can't scan %v into %s; want a record with a number %s", record, into, name)
 		}
 	}
 	return nil

@@ -26,6 +26,9 @@ func TestScanningOddResults(t *testing.T) {
 		if got := engines.Get[aggregates.Items](db, "SELECT sketch_top(NULL, 1)"); got != nil {
 			t.Errorf("a NULL list scans as %#v", got)
 		}
+		if got := engines.Get[aggregates.Totals](db, "SELECT top_by(7, 19.99, 1)"); !slices.Equal(got, aggregates.Totals{{Item: "7", Total: 19.99, Lower: 19.99, Upper: 19.99}}) {
+			t.Errorf("top_by scans as %v", got)
+		}
 		if got := engines.Get[aggregates.Bounds](db, "SELECT sketch_moment_bounds(freq_sketch_weighted(1, 2), 5000)"); !math.IsInf(got.Estimate, 1) {
 			t.Errorf("2^5000 scans as %v", got)
 		}
@@ -36,7 +39,7 @@ func TestScanningOddResults(t *testing.T) {
 		if got := engines.Get[sql.Null[aggregates.Bounds]](db, "SELECT sketch_entropy_bounds(?)", none); none != nil || got.Valid {
 			t.Errorf("NULL scans as %v, and its bounds as %v", none, got)
 		}
-		for _, into := range []any{new(aggregates.Items), new(aggregates.Bounds), new(aggregates.Sketch)} {
+		for _, into := range []any{new(aggregates.Items), new(aggregates.Totals), new(aggregates.Bounds), new(aggregates.Sketch)} {
 			if err := db.QueryRow("SELECT fk(1, 2)").Scan(into); err == nil || !strings.Contains(err.Error(), "can't scan") {
 				t.Errorf("scanning a number into %T: %v", into, err)
 			}

@@ -70,7 +70,7 @@ func (c Config) sizeTwo(delta, rate float64) (level int, eps float64, _ error) {
 	// The largest noise among all values is about 2·eps, and a threshold must clear it.
 	least := max(minLevel, min(bits.Len(uint(max(c.Items*bucketsPerKeep, 1)-1)), maxLevel))
 	if eps = defaultEpsTwo; c.Phi > 0 {
-		least, eps = max(least, min(levelFor(c.Phi/4), maxLevel)), c.Phi/10
+		least, eps = max(least, min(levelFor(c.Phi/3), maxLevel)), c.Phi/10
 	}
 	switch {
 	case c.Eps > 0 && !fits(c.Eps):

@@ -40,6 +40,8 @@ func main() {
 	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
 	duckDBSpeed(r, "loaded", openLoaded(duckDBTables()))
 	quantileSpeed(r)
+	topSpeed(r)
+	topWinners(r)
 	sqliteSpeed(r)
 	coreSpeed(r)
 	graphSpeed(r)
