@@ -133,8 +133,16 @@ func (s *Sketch) spillWeighted(hashes []uint64, weights []int64) {
 		}
 	}
 	if s.recovery != nil {
-		peel.AddToLevels(s.recovery, s.limit, hashes, weights)
+		s.addToRecovery(hashes, weights)
 	}
+}
+
+// addToRecovery takes the hashes that are above the limit. If weights is nil, each is 1.
+func (s *Sketch) addToRecovery(hashes []uint64, weights []int64) {
+	if s.queue == nil {
+		s.queue = new(peel.Queue)
+	}
+	s.queue.Add(s.recovery, s.limit, hashes, weights)
 }
 
 // putLong is apart so that short batches don't pay for its frame.
@@ -181,7 +189,7 @@ func (s *Sketch) spillAll(hashes []uint64) []uint64 {
 		return nil
 	}
 	if s.recovery != nil {
-		peel.AddToLevels(s.recovery, s.limit, hashes, nil)
+		s.addToRecovery(hashes, nil)
 	}
 	// Counting them all and taking the sample's few back saves a branch.
 	if s.tower != nil {

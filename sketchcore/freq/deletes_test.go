@@ -115,3 +115,24 @@ func TestWeightsThatCancelNeverOverflow(t *testing.T) {
 		}
 	}
 }
+
+// Batches wait in a queue on their way to the recovery tables, and single rows don't.
+func TestBatchesGiveTheBytesOfSingleRows(t *testing.T) {
+	counts := repeat(90_000, 1)
+	keys, empty := rowsOf(counts), must(New(deletes))
+	batched := empty.Clone()
+	check(t, batched.AddBatch(keys))
+	if !bytes.Equal(stored(batched), stored(fill(t, empty.Clone(), counts))) {
+		t.Error("a batch differs from its rows")
+	}
+	difference := must(NewEntropy(deletes))
+	check(t, difference.Subtract(batched))
+	check(t, difference.AddBatch(keys[10:]))
+	if !bytes.Equal(stored(difference), stored(fill(t, must(NewEntropy(deletes)), negated(counts[:10])))) {
+		t.Error("rows that were waiting weren't subtracted")
+	}
+	check(t, batched.AddWeightedBatch(keys[100:], negated(counts[100:])))
+	if !batched.Exact() || !bytes.Equal(stored(batched), stored(fill(t, empty.Clone(), counts[:100]))) {
+		t.Error("deleting a batch doesn't leave the other rows")
+	}
+}

@@ -53,6 +53,7 @@ func (s *Sketch) combine(o *Sketch, sign int64) error {
 	for j, level := range o.recovery {
 		s.recovery[j].Merge(level, sign)
 	}
+	o.queue.AddTo(s.recovery, sign)
 	if !s.deletes && s.shape != oneLevel && s.sample.MergeInOrder(&o.sample, s.limit, s.spillEach) {
 		if s.sample.Len() > s.capacity {
 			s.cut()

@@ -26,6 +26,7 @@ type Sketch struct {
 	sample   hashcount.Table
 	tower    *tower.Tower // nil until the sample overflows, and if the shape has none
 	recovery []peel.Table // with deletes, one for each level of the tower
+	queue    *peel.Queue  // what has yet to reach recovery; nil until a batch does
 	// squares takes the tower's place in the shape oneLevel, unless that was read from format 1.
 	squares *squares.Table
 	origin  *origin // only during Update
@@ -47,7 +48,7 @@ func (s *Sketch) complete() bool { return s.limit == math.MaxUint64 }
 
 // Size returns the bytes that the sketch holds on the heap.
 func (s *Sketch) Size() int {
-	size := int(unsafe.Sizeof(*s)) + s.sample.Size()
+	size := int(unsafe.Sizeof(*s)) + s.sample.Size() + s.queue.Size()
 	for _, level := range s.recovery {
 		size += len(level) * peel.CellBytes
 	}
@@ -66,6 +67,7 @@ func (s *Sketch) Clone() *Sketch {
 	for _, level := range s.recovery {
 		c.recovery = append(c.recovery, slices.Clone(level))
 	}
+	s.queue.AddTo(c.recovery, 1)
 	return c
 }
 

@@ -109,7 +109,10 @@ func (s *Sketch) lower(limit uint64) {
 // state lags behind it, to save work. The result is for reading only, and may
 // be s or share memory with it.
 func (s *Sketch) settled() *Sketch {
-	if s = s.orDefault(); s.sample.Len() > s.capacity {
+	if s = s.orDefault(); s.queue != nil {
+		s = s.Clone()
+	}
+	if s.sample.Len() > s.capacity {
 		c := s.withoutRecovery()
 		c.recovery = slices.Clip(s.recovery) // cut only writes to levels that it adds
 		c.cut()
