@@ -80,7 +80,9 @@ func (s *counters[W]) inUnits(room W) int64 {
 	return int64(room / s.unit)
 }
 
-func (s *counters[W]) roomIn(c *cell) W { return W(W(c.room()) * s.unit) }
+func (s *counters[W]) roomIn(c *cell) W {
+	return W(W(c.room()) * s.unit) //nolint:unconvert // keeps a product of floats from fusing with a sum
+}
 
 // buildFilter starts a filter that knows no more than the floor says.
 func (s *counters[W]) buildFilter() {

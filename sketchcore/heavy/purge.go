@@ -129,7 +129,8 @@ func (s *counters[W]) nextFloor(scratch []W) W {
 		excess += max(upper-floor, 0)
 	}
 	affordable := (s.rows - excess) / W(s.keep+1)
-	return max(floor, min(s.floor+W(s.floor/8)+W(2*s.unit), affordable))
+	step := W(s.floor/8) + s.unit + s.unit
+	return max(floor, min(s.floor+step, affordable))
 }
 
 // rank orders the counters for a purge, and returns how many must stay. First come
