@@ -21,8 +21,8 @@ const firstShortYear = 1969
 var (
 	months   = strings.Fields("january february march april may june july august september october november december")
 	weekdays = strings.Fields("monday tuesday wednesday thursday friday saturday sunday")
-	// zones has the hours east of Greenwich for the names in RFC 5322, and for UTC.
-	zones = map[string]int{"Z": 0, "UTC": 0, "GMT": 0, "UT": 0,
+	// zones has the hours east of Greenwich for the names in RFC 5322, and for others that have one meaning.
+	zones = map[string]int{"Z": 0, "UTC": 0, "GMT": 0, "UT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11,
 		"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
 )
 

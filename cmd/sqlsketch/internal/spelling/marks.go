@@ -14,6 +14,7 @@ type marks struct {
 	grouped              bool // with a point as the mark, some value has separators
 	// Whole numbers with no separator: from 1 to 999, and above that.
 	small, large bool
+	huge         bool // one has six digits, and so is no year
 	padded       bool // a value such as 1.200 ends in a zero
 }
 
@@ -23,6 +24,7 @@ func weighMarks(values []string) (m marks) {
 		if whole, ok := readNumber(digits, 0, false); ok {
 			size := max(whole.X, -whole.X)
 			m.small, m.large = m.small || size > 0 && size < 1000, m.large || size >= 1000
+			m.huge = m.huge || size >= 1e5
 			continue
 		}
 		_, plain := readNumber(digits, '.', false)
@@ -66,6 +68,7 @@ func ChooseMarks(readings []Reading, samples []Sample, given byte, delimiter str
 			}
 		}
 		all.point, all.comma = cmp.Or(all.point, columns[i].point), cmp.Or(all.comma, columns[i].comma)
+		all.huge = all.huge || columns[i].huge
 	}
 	for i, m := range columns {
 		r, name := &readings[i], samples[i].Name
@@ -86,7 +89,7 @@ func ChooseMarks(readings []Reading, samples []Sample, given byte, delimiter str
 		case m.point != "", delimiter == "," && all.comma == "" && !strings.Contains(m.either, ","):
 			r.Mark = '.'
 		case m.either != "":
-			if r.Mark = m.guess(delimiter); r.Mark == 0 {
+			if r.Mark = m.guess(delimiter, all.huge); r.Mark == 0 {
 				return nil, fmt.Errorf("column %q has %s, and nothing shows which is the decimal mark; "+
 					"pass -decimal . or -decimal ,", name, m.either)
 			}
@@ -101,7 +104,8 @@ func ChooseMarks(readings []Reading, samples []Sample, given byte, delimiter str
 }
 
 // guess returns the likely mark of numbers such as 1.234, or 0 if neither is.
-func (m marks) guess(delimiter string) byte {
+// hugeNearby says that some column of the file has a huge number with no separator.
+func (m marks) guess(delimiter string, hugeNearby bool) byte {
 	written, other := byte('.'), byte(',')
 	if strings.Contains(m.either, ",") {
 		written, other = other, written
@@ -117,6 +121,8 @@ func (m marks) guess(delimiter string) byte {
 		return written
 	case m.small && written == ',':
 		return other
+	case hugeNearby && !m.small:
+		return written
 	}
 	return 0
 }

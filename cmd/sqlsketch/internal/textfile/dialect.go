@@ -1,9 +1,9 @@
 package textfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -17,8 +17,8 @@ func (c *CSV) findDelimiter(lines []line) error {
 		records, _, _ := c.parse(lines, delimiter)
 		split := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return width(r) < 2 })
 		n, count := usual(split, width)
-		// A few split rows under a first line that is whole are values that hold the character.
-		if count == 0 || width(records[0]) < 2 && 2*len(split) <= len(records) && !endsInTable(records) {
+		// A few split rows are values that hold the character, if the first line is whole. A very few are prose.
+		if count == 0 || (width(records[0]) < 2 && 2*len(split) <= len(records) || 10*len(split) < len(records)) && innerTable(records) < 0 {
 			continue
 		}
 		// In 1,5;2,5 both characters split alike, but only one leaves nothing but numbers.
@@ -43,15 +43,46 @@ func (c *CSV) findDelimiter(lines []line) error {
 		c.note("the commas are taken to be part of the numbers in one column; pass -delimiter , if they separate fields")
 	case c.Delimiter == "":
 		c.findRareDelimiter(lines)
+	case c.spacesDoBetter(lines, best[0]):
+		c.takeDelimiter(Spaces, c.Delimiter)
 	}
 	return nil
 }
 
-// endsInTable reports whether the last records are alike, with a number among their fields.
-func endsInTable(records []record) bool {
-	last := records[max(0, len(records)-3):]
-	n, count := usual(last, width)
-	return n > 1 && count == 3 && slices.ContainsFunc(last[2].fields, isNumber)
+// spacesDoBetter reports whether spaces split more rows alike than the delimiter did, and
+// into more numbers. Aligned columns often have a few tabs or commas in them.
+func (c *CSV) spacesDoBetter(lines []line, alike int) bool {
+	numbers := func(records []record) int {
+		return len(slices.DeleteFunc(slices.Clone(records[len(records)/2].fields), func(s string) bool { return !isNumber(s) }))
+	}
+	own, _, _ := c.parse(lines, c.Delimiter)
+	spaced, _, _ := c.parse(lines, Spaces)
+	_, count := usual(spaced, width)
+	return count > alike && numbers(spaced) > numbers(own)
+}
+
+func (c *CSV) takeDelimiter(delimiter, otherwise string) {
+	name := func(delimiter string) string {
+		return cmp.Or(map[string]string{"\t": "tab", ",": ",", Spaces: Spaces, "\x01": "Ctrl-A"}[delimiter], "'"+delimiter+"'")
+	}
+	c.Delimiter = delimiter
+	c.note("the fields are taken to be separated by %s; pass -delimiter %s if they aren't", name(delimiter), name(otherwise))
+}
+
+// innerTable returns the place of a table that prose may outnumber, or -1. It is three
+// records of one width: names above numbers, or numbers up to the end.
+func innerTable(records []record) int {
+	const rows = 3
+	for i := 0; i+rows <= min(len(records), 2*sampleLines); i++ {
+		some := records[i : i+rows]
+		if n, count := usual(some, record.extent); n < 2 || count < rows || !slices.ContainsFunc(some[1].fields, isNumber) {
+			continue
+		}
+		if i+rows == len(records) || isComplete(some[0]) && vote(some[0], some[1:]).differ > 0 {
+			return i
+		}
+	}
+	return -1
 }
 
 // splitsNumbers reports whether the commas between some fields are those of numbers, if
@@ -86,9 +117,7 @@ func (c *CSV) findRareDelimiter(lines []line) {
 		_, alike := usual(rows, width)
 		numeric := slices.ContainsFunc(shapesOf(rows[1:], n), func(s shapes) bool { return s.usual == numberShape })
 		if 10*alike >= 9*len(rows) && (numeric || delimiter == "\x01" || top == 0 && n > 2 && alike == len(rows) && alike > 2) {
-			c.Delimiter = delimiter
-			c.note("the fields are taken to be separated by %s; pass -delimiter , if each line is one value",
-				strings.Replace(strconv.Quote(delimiter), `"spaces"`, Spaces, 1))
+			c.takeDelimiter(delimiter, ",")
 			return
 		}
 	}

@@ -98,6 +98,8 @@ func (c *CSV) findHeader(records []record) (first, end int, err error) {
 	}
 	if i := slices.IndexFunc(header.fields, isTyped); i >= 0 {
 		c.note("line %d is taken for the column names, though it has %q; pass -header 0 if it is data", header.line, header.fields[i])
+	} else if v.differ+v.unlike == 0 && blendsIn(header, below) {
+		c.note("line %d is taken for the column names, though it is like the lines below; pass -header 0 if it is data", header.line)
 	}
 	return at, at + 1, nil
 }
@@ -111,12 +113,9 @@ func (c *CSV) twoRows(records []record, at int) (first, end int, err error) {
 // tableStart returns the first record that fills most of the table's columns. A title
 // fills one or two. An index column, which comes first, often has no name.
 func tableStart(records []record) int {
-	const tail = 9 // rows that show the table's width, even under a longer preamble
-	last := records[max(0, len(records)-tail):]
-	all, _ := usual(records, record.extent)
-	extent, _ := usual(last, record.extent)
-	if extent <= all || !endsInTable(records) {
-		extent = all
+	extent, _ := usual(records, record.extent)
+	if i := innerTable(records); i >= 0 && records[i].extent() > max(extent, width(records[0])) {
+		extent = records[i].extent()
 	}
 	margin := 0 // a sheet's table may start in any column
 	for margin < extent-1 && !slices.ContainsFunc(records, func(r record) bool { return r.filled() > 1 && r.field(margin) != "" }) && extent > 2 {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
 )
@@ -35,6 +37,8 @@ func shapeOf(text string) string {
 		return numberShape
 	case isTyped(text):
 		return dateShape
+	case slices.Contains([]string{"true", "false", "yes", "no"}, strings.ToLower(text)):
+		return "yes or no"
 	case len(text) > longestPattern || !strings.ContainsAny(text, "0123456789@/"):
 		return wordShape
 	}
@@ -122,6 +126,25 @@ func vote(r record, below []record) (v votes) {
 
 func (v votes) isData() bool {
 	return v.differ == 0 && !v.labels && (v.agree > 0 || v.alike > v.unlike || v.repeated)
+}
+
+// usualName matches what is far likelier a column's name than a value.
+var usualName = regexp.MustCompile(`(?i)^\pL?\d*$|_|^col|(?:name|\bid|type|code|date|time|text|word|title|key|value|label|url|tag|state|city|country|address)s?\b`)
+
+// blendsIn reports whether nothing sets a row of words apart from those below: no field is
+// a usual name, or has capitals where its column has none, or the reverse.
+func blendsIn(r record, below []record) bool {
+	capitals := func(text string) [2]bool {
+		first, _ := utf8.DecodeRuneInString(text)
+		return [2]bool{unicode.IsUpper(first), text == strings.ToUpper(text)}
+	}
+	below = below[:min(len(below), shapeRows)]
+	for i, field := range r.fields {
+		if usualName.MatchString(field) || !slices.ContainsFunc(below, func(b record) bool { return capitals(b.field(i)) == capitals(field) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // series says how much some numbers look like labels. In each kind they only rise or only fall.
