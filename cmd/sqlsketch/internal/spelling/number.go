@@ -85,7 +85,10 @@ func cutSign(text string) (rest string, negative bool) {
 	case text[0] == '-' || text[0] == '+':
 		return text[1:], text[0] == '-'
 	}
-	return strings.CutPrefix(text, "−")
+	if rest, negative = strings.CutPrefix(text, "−"); negative {
+		return rest, true
+	}
+	return strings.CutPrefix(text, "–") // the dash of a typeset table
 }
 
 // cutDigits appends the digits that text starts with, and returns the rest.

@@ -24,7 +24,7 @@ func TestNumbers(t *testing.T) {
 	point, comma := Reading{Kind: Number, Mark: '.', Grouped: true}, Reading{Kind: Number, Mark: ',', Grouped: true}
 	dollars := Reading{Kind: Number, Mark: '.', Grouped: true, Unit: "$"}
 	for reading, numbers := range map[Reading]map[string]float64{
-		point:   {"1,234,567.5": 1234567.5, "12,34,567": 1234567, "1'000": 1000, "1\u202f000": 1000, "−.5": -0.5, "+5.": 5},
+		point:   {"1,234,567.5": 1234567.5, "12,34,567": 1234567, "1'000": 1000, "1\u202f000": 1000, "−.5": -0.5, "–2": -2, "+5.": 5},
 		comma:   {"1.234,5": 1234.5, "1 234": 1234, "1,5e3": 1500},
 		dollars: {"$5": 5, "-$5": -5, "$-5": -5, "($1,000)": -1000, "$ 5": 5, "5$": 5, "5": 5},
 	} {

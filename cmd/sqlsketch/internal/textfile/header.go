@@ -58,6 +58,11 @@ func (c *CSV) takeHeader(records []record) ([]record, error) {
 // where the data starts.
 func (c *CSV) findHeader(records []record) (first, end int, err error) {
 	at := tableStart(records)
+	if n, _ := usual(records, width); c.Delimiter == Spaces { // prose splits too, into any number of words
+		for at+2 < len(records) && (width(records[at]) != n || width(records[at+1]) != n) {
+			at++
+		}
+	}
 	if at > 0 && records[at-1].end+1 == records[at].line {
 		v := vote(records[at], records[at+1:])
 		switch above := records[at-1]; {
