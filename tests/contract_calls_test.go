@@ -2,6 +2,7 @@ package tests
 
 import (
 	"context"
+	"encoding"
 	"fmt"
 	"reflect"
 	"regexp"
@@ -92,6 +93,9 @@ func errorIn(results []reflect.Value) (err error) {
 
 // fill adds enough rows that most sketches are no longer exact.
 func (s anySketch) fill() anySketch {
+	if !s.has("Add") {
+		return s
+	}
 	for row := range 3000 {
 		if err := errorIn(s.call("Add", row)); err != nil {
 			panic(err)
@@ -113,8 +117,9 @@ func (s anySketch) answers() string {
 		}
 		out.WriteString(name)
 		for _, result := range results {
-			if result.Type() == s.pointer.Type() && !result.IsNil() && s.has("Rows") {
-				result = anySketch{result}.call("Rows", 0)[0]
+			// A reader may return another sketch, whose fields hold addresses.
+			if other, ok := result.Interface().(encoding.BinaryMarshaler); ok && result.Kind() == reflect.Pointer && !result.IsNil() {
+				result = reflect.ValueOf(fmt.Sprint(other.MarshalBinary()))
 			}
 			fmt.Fprintf(&out, " %v", result)
 		}

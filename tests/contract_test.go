@@ -18,7 +18,8 @@ import (
 	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
 )
 
-// sketchType is two empty sketches of one type.
+// sketchType is two empty sketches of one type. If the type takes no rows, and only
+// comes from an import, the second is such an import.
 type sketchType struct{ byDefault, tuned any }
 
 // storedSketch is what a type with MarshalBinary must be.
@@ -39,8 +40,10 @@ func TestContract(t *testing.T) {
 		t.Run(byDefault.pointer.Type().Elem().String(), func(t *testing.T) {
 			checkZeroValue(t, byDefault)
 			checkMergeWithZero(t, tuned.clone().fill())
-			checkPlainAdds(t, byDefault)
-			checkReset(t, tuned)
+			if tuned.has("Add") {
+				checkPlainAdds(t, byDefault)
+				checkReset(t, tuned)
+			}
 			if !tuned.has("MarshalBinary") {
 				if text, err := json.Marshal(tuned.pointer.Elem().Interface()); err == nil {
 					t.Errorf("it has no stored form, yet JSON gives %s and no error", text)

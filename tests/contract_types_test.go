@@ -1,6 +1,8 @@
 package tests
 
 import (
+	"os"
+
 	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/count"
 	"github.com/sqlsketch/sqlsketch/sketchcore/datasketches"
@@ -17,10 +19,13 @@ import (
 // sketchTypes returns an empty sketch of every type, once with the default
 // settings and once with others. contract_test.go finds the rest by reflection.
 func sketchTypes() []sketchType {
+	fixture := func(name string) []byte { return must.Get(os.ReadFile("format/testdata/format2/" + name + ".sketch")) }
 	return []sketchType{
 		{must.Get(count.New(count.Config{})), must.Get(count.New(count.Config{Eps: 0.0005, Seed: 7}))},
 		{must.Get(datasketches.NewHLL(datasketches.Config{})), must.Get(datasketches.NewHLL(datasketches.Config{Eps: 0.1}))},
 		{must.Get(datasketches.NewTheta(datasketches.Config{})), must.Get(datasketches.NewTheta(datasketches.Config{Eps: 0.1}))},
+		{new(datasketches.CPC), must.Get(datasketches.DecodeCPC(fixture("cpc_imported")))},
+		{new(datasketches.TDigest), must.Get(datasketches.DecodeTDigest(fixture("tdigest_imported")))},
 		{must.Get(distinct.New(distinct.Config{})), must.Get(distinct.New(distinct.Config{Eps: 0.01, Seed: 7}))},
 		{must.Get(freq.New(freq.Config{})), must.Get(freq.New(freq.Config{Eps: 0.2, Seed: 7, Deletes: true}))},
 		{must.Get(graph.New(graph.Config{})), must.Get(graph.New(graph.Config{Eps: 0.5, Seed: 7}))},

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 )
 
@@ -94,7 +96,7 @@ func TestEstimatesAndIntervals(t *testing.T) {
 		for seed := range uint64(*trials) {
 			s := build(t, Config{Seed: seed}, in.counts).settled()
 			for i, r := range readers {
-				all.add(in.name+": "+r.name, must(r.read(s, 0.95)), truths[i])
+				all.add(in.name+": "+r.name, must.Get(r.read(s, 0.95)), truths[i])
 			}
 		}
 	}
@@ -112,7 +114,7 @@ func TestFrequenciesOfBothSigns(t *testing.T) {
 		for seed := range uint64(*trials / 4) {
 			s := build(t, Config{Seed: seed, Deletes: true}, counts).settled()
 			for i, r := range questions {
-				all.add(in.name+": "+r.name, must(r.read(s, 0.95)), truths[i])
+				all.add(in.name+": "+r.name, must.Get(r.read(s, 0.95)), truths[i])
 			}
 		}
 	}
@@ -133,10 +135,10 @@ func TestComparisons(t *testing.T) {
 		}
 		for seed := range uint64(*trials) {
 			a, b := build(t, Config{Seed: seed}, in.counts).settled(), build(t, Config{Seed: seed}, other).settled()
-			all.add(in.name+": join", must(a.JoinSize(b, 0.95)), join)
-			all.add(in.name+": l1", must(a.Distance(b, 1, 0.95)), trueMoment(difference, 1))
-			all.add(in.name+": l2", must(a.Distance(b, 2, 0.95)), math.Sqrt(trueMoment(difference, 2)))
-			if v := must(a.Overlap(b)); !near(v.Both, both, 0.05) || v.OnlyB != 0 || !near(v.Jaccard, both/float64(len(other)), 0.05) {
+			all.add(in.name+": join", must.Get(a.JoinSize(b, 0.95)), join)
+			all.add(in.name+": l1", must.Get(a.Distance(b, 1, 0.95)), trueMoment(difference, 1))
+			all.add(in.name+": l2", must.Get(a.Distance(b, 2, 0.95)), math.Sqrt(trueMoment(difference, 2)))
+			if v := must.Get(a.Overlap(b)); !near(v.Both, both, 0.05) || v.OnlyB != 0 || !near(v.Jaccard, both/float64(len(other)), 0.05) {
 				t.Errorf("%s: the overlap is %+v, with %v in both", in.name, v, both)
 			}
 		}
@@ -164,7 +166,7 @@ func thin(counts []int64, rate float64, rng *rand.Rand) []int64 {
 func TestSampledRows(t *testing.T) {
 	var moments, others scores
 	rng := rand.New(rand.NewPCG(3, 3))
-	inputs := append(hardInputs(*values), input{"few", zipf(1, 30, 1000)}, input{"pairs", repeat(*values, 2)})
+	inputs := append(hardInputs(*values), input{"few", zipf.Counts(1, 30, 1000)}, input{"pairs", repeat(*values, 2)})
 	questions := []reader{momentReader(1), momentReader(2), momentReader(3), momentReader(0), entropyReader, meanReader(1)}
 	for _, in := range inputs {
 		truths := truthsOf(questions, in.counts)
@@ -176,7 +178,7 @@ func TestSampledRows(t *testing.T) {
 					if i >= 3 {
 						all = &others
 					}
-					all.add(fmt.Sprintf("%s at %v: %s", in.name, rate, r.name), must(r.read(s, 0.95)), truths[i])
+					all.add(fmt.Sprintf("%s at %v: %s", in.name, rate, r.name), must.Get(r.read(s, 0.95)), truths[i])
 				}
 			}
 		}
@@ -188,7 +190,7 @@ func TestSampledRows(t *testing.T) {
 func TestWhatASampleCannotTell(t *testing.T) {
 	counts := thin(repeat(100_000, 1), 0.01, rand.New(rand.NewPCG(4, 4)))
 	s := build(t, Config{Rate: 0.01}, counts)
-	if b := must(s.Distinct(0.95)); b.Lower > 1e5 || b.Upper < 1e5 || b.Estimate < 1e4 || b.Estimate > 1e6 {
+	if b := must.Get(s.Distinct(0.95)); b.Lower > 1e5 || b.Upper < 1e5 || b.Estimate < 1e4 || b.Estimate > 1e6 {
 		t.Errorf("100,000 unique values come out as %v", b)
 	}
 	for _, r := range []reader{momentReader(-1), momentReader(0.5), momentReader(17), meanReader(0), meanReader(-1)} {
@@ -213,8 +215,8 @@ func TestEpsHoldsForEqualHeavyValues(t *testing.T) {
 	counts := slices.Concat(repeat(35, 1e6), repeat(20_000, 1))
 	n, misses := 10**trials, 0
 	for seed := range uint64(n) {
-		s := fill(t, must(NewMoment(2, Config{Eps: 0.05, Seed: seed})), counts)
-		if !near(must(s.Moment(2, 0.95)).Estimate, trueMoment(counts, 2), 0.05) {
+		s := fill(t, must.Get(NewMoment(2, Config{Eps: 0.05, Seed: seed})), counts)
+		if !near(must.Get(s.Moment(2, 0.95)).Estimate, trueMoment(counts, 2), 0.05) {
 			misses++
 		}
 	}
@@ -225,10 +227,10 @@ func TestEpsHoldsForEqualHeavyValues(t *testing.T) {
 
 func TestExactComparisons(t *testing.T) {
 	a, b := build(t, Config{}, []int64{3, 1, 0, 2}), build(t, Config{Eps: 0.2, Deletes: true}, []int64{1, 0, 4, 2, 1})
-	if v := must(a.Overlap(b)); v != (Overlap{2, 1, 2, 0.4}) {
+	if v := must.Get(a.Overlap(b)); v != (Overlap{2, 1, 2, 0.4}) {
 		t.Errorf("the overlap is %+v", v)
 	}
-	got := []sketchcore.Bounds{must(a.JoinSize(b, 0.95)), must(a.Distance(b, 1, 0.95)), must(b.Distance(a, 2, 0.95))}
+	got := []sketchcore.Bounds{must.Get(a.JoinSize(b, 0.95)), must.Get(a.Distance(b, 1, 0.95)), must.Get(b.Distance(a, 2, 0.95))}
 	if want := []sketchcore.Bounds{sketchcore.Exactly(7), sketchcore.Exactly(8), sketchcore.Exactly(math.Sqrt(22))}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -237,7 +239,7 @@ func TestExactComparisons(t *testing.T) {
 	counts := repeat(100_000, 2)
 	a = build(t, deletes, counts)
 	counts[5], counts[6] = 5, 0
-	if d := must(a.Distance(build(t, deletes, counts), 1, 0.95)); d != sketchcore.Exactly(5) {
+	if d := must.Get(a.Distance(build(t, deletes, counts), 1, 0.95)); d != sketchcore.Exactly(5) {
 		t.Errorf("the distance is %v", d)
 	}
 	_, err := a.Overlap(build(t, Config{Seed: 1}, nil))

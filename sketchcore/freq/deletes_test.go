@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -23,12 +25,12 @@ func negated(counts []int64) []int64 {
 }
 
 func TestDeletingAllButAFewIsExact(t *testing.T) {
-	counts := zipf(1, 2_000_000, 1e5)
+	counts := zipf.Counts(1, 2_000_000, 1e5)
 	gone := negated(counts)
 	clear(gone[:1000])
-	s := fill(t, must(Decode(stored(build(t, deletes, counts)))), gone)
+	s := fill(t, must.Get(Decode(stored(build(t, deletes, counts)))), gone)
 	for _, r := range readers {
-		if b, want := must(r.read(s, 0.95)), r.truth(counts[:1000]); b.Lower != b.Upper || !near(b.Estimate, want, 1e-9) {
+		if b, want := must.Get(r.read(s, 0.95)), r.truth(counts[:1000]); b.Lower != b.Upper || !near(b.Estimate, want, 1e-9) {
 			t.Errorf("%s is %v, want %v", r.name, b, want)
 		}
 	}
@@ -38,7 +40,7 @@ func TestDeletingAllButAFewIsExact(t *testing.T) {
 }
 
 func TestDeletingHalfKeepsEps(t *testing.T) {
-	counts := zipf(1, 2_000_000, 1e6)
+	counts := zipf.Counts(1, 2_000_000, 1e6)
 	gone := negated(counts)
 	s := build(t, Config{Eps: 0.05, Deletes: true}, counts)
 	for i := range counts {
@@ -54,7 +56,7 @@ func TestDeletingHalfKeepsEps(t *testing.T) {
 		if r.name == "entropy" {
 			tolerance /= want
 		}
-		if b := must(r.read(s, 0.95)); !near(b.Estimate, want, tolerance) {
+		if b := must.Get(r.read(s, 0.95)); !near(b.Estimate, want, tolerance) {
 			t.Errorf("%s is %v, want %v", r.name, b, want)
 		}
 	}
@@ -62,20 +64,20 @@ func TestDeletingHalfKeepsEps(t *testing.T) {
 
 func TestAddingAndRemovingRestoresTheBytes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	empty := must(NewEntropy(deletes))
+	empty := must.Get(NewEntropy(deletes))
 	for _, n := range []int{0, 3, 4095, 4096, 4097, 8000, 8300, 50_000} {
 		base := make([]int64, n)
 		for i := range base {
 			base[i] = (1 + rng.Int64N(7)) << rng.IntN(40) * int64(1-2*rng.IntN(2))
 		}
 		want := stored(fill(t, empty.Clone(), base))
-		for _, extra := range [][]int64{{1}, repeat(n+1, 2), zipf(1, 100_000, 1e12)} {
-			s := fill(t, must(Decode(want)), extra)
-			subtracted := must(Decode(stored(s)))
-			check(t, subtracted.Subtract(fill(t, empty.Clone(), extra)))
+		for _, extra := range [][]int64{{1}, repeat(n+1, 2), zipf.Counts(1, 100_000, 1e12)} {
+			s := fill(t, must.Get(Decode(want)), extra)
+			subtracted := must.Get(Decode(stored(s)))
+			must.Do(subtracted.Subtract(fill(t, empty.Clone(), extra)))
 			merged := fill(t, empty.Clone(), negated(extra))
-			merged = must(Decode(stored(merged)))
-			check(t, merged.Merge(s))
+			merged = must.Get(Decode(stored(merged)))
+			must.Do(merged.Merge(s))
 			for how, got := range map[string]*Sketch{"weights": fill(t, s, negated(extra)), "Subtract": subtracted, "Merge": merged} {
 				if !bytes.Equal(stored(got), want) {
 					t.Errorf("%d values, %d more removed by %s: the bytes differ", n, len(extra), how)
@@ -89,7 +91,7 @@ func TestNegativeFrequencies(t *testing.T) {
 	for _, counts := range [][]int64{{-2, 1, -1}, slices.Concat(repeat(30_000, 3), repeat(30_000, -3))} {
 		s := build(t, deletes, counts)
 		for _, p := range []float64{-1, 0, 0.5, 1, 2, 3} {
-			if b, want := must(s.Moment(p, 0.95)), trueMoment(counts, p); !near(b.Estimate, want, 0.05) {
+			if b, want := must.Get(s.Moment(p, 0.95)), trueMoment(counts, p); !near(b.Estimate, want, 0.05) {
 				t.Errorf("F%v is %v, want %v", p, b, want)
 			}
 		}
@@ -103,12 +105,12 @@ func TestNegativeFrequencies(t *testing.T) {
 }
 
 func TestWeightsThatCancelNeverOverflow(t *testing.T) {
-	s := must(New(deletes))
+	s := must.Get(New(deletes))
 	for range 10 {
-		check(t, s.AddWeighted(1, 1<<61))
-		check(t, s.AddWeighted(1, -1<<61))
+		must.Do(s.AddWeighted(1, 1<<61))
+		must.Do(s.AddWeighted(1, -1<<61))
 	}
-	check(t, s.AddWeightedBatch([]value.Key{1, 2}, []int64{1 << 62, 1 - 1<<62}))
+	must.Do(s.AddWeightedBatch([]value.Key{1, 2}, []int64{1 << 62, 1 - 1<<62}))
 	for _, w := range []int64{1 << 62, math.MinInt64} {
 		if err := s.AddWeighted(1, w); !errors.Is(err, sketchcore.ErrOverflow) {
 			t.Errorf("got %v for a frequency past 2^63", err)
@@ -119,19 +121,19 @@ func TestWeightsThatCancelNeverOverflow(t *testing.T) {
 // Batches wait in a queue on their way to the recovery tables, and single rows don't.
 func TestBatchesGiveTheBytesOfSingleRows(t *testing.T) {
 	counts := repeat(90_000, 1)
-	keys, empty := rowsOf(counts), must(New(deletes))
+	keys, empty := rowsOf(counts), must.Get(New(deletes))
 	batched := empty.Clone()
-	check(t, batched.AddBatch(keys))
+	must.Do(batched.AddBatch(keys))
 	if !bytes.Equal(stored(batched), stored(fill(t, empty.Clone(), counts))) {
 		t.Error("a batch differs from its rows")
 	}
-	difference := must(NewEntropy(deletes))
-	check(t, difference.Subtract(batched))
-	check(t, difference.AddBatch(keys[10:]))
-	if !bytes.Equal(stored(difference), stored(fill(t, must(NewEntropy(deletes)), negated(counts[:10])))) {
+	difference := must.Get(NewEntropy(deletes))
+	must.Do(difference.Subtract(batched))
+	must.Do(difference.AddBatch(keys[10:]))
+	if !bytes.Equal(stored(difference), stored(fill(t, must.Get(NewEntropy(deletes)), negated(counts[:10])))) {
 		t.Error("rows that were waiting weren't subtracted")
 	}
-	check(t, batched.AddWeightedBatch(keys[100:], negated(counts[100:])))
+	must.Do(batched.AddWeightedBatch(keys[100:], negated(counts[100:])))
 	if !batched.Exact() || !bytes.Equal(stored(batched), stored(fill(t, empty.Clone(), counts[:100]))) {
 		t.Error("deleting a batch doesn't leave the other rows")
 	}

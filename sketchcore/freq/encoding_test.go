@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
@@ -40,7 +42,7 @@ func TestDamagedPayloadsAreSafe(t *testing.T) {
 	decoded := 0
 	for _, empty := range []*Sketch{forms()["small"], forms()["deletes"], forms()["one level"], forms()["rows"]} {
 		for _, n := range []int{5, 6000} {
-			intact := fill(t, empty.Clone(), zipf(1, n, 1000))
+			intact := fill(t, empty.Clone(), zipf.Counts(1, n, 1000))
 			_, payload, _ := blob.Unwrap(stored(intact))
 			format := blob.FormatOf(stored(intact))
 			for range 60 {
@@ -61,7 +63,7 @@ func TestDamagedPayloadsAreSafe(t *testing.T) {
 				}
 				_, _ = s.Distance(intact, 1, 0.95) // may refuse, as may the merge
 				_ = s.Merge(intact)
-				must(Decode(stored(fill(t, s, repeat(300, 1)))))
+				must.Get(Decode(stored(fill(t, s, repeat(300, 1)))))
 			}
 		}
 	}
@@ -73,7 +75,7 @@ func TestDamagedPayloadsAreSafe(t *testing.T) {
 // arbitrary returns a valid sketch that no stream is likely to give.
 func arbitrary(rng *rand.Rand, deletes bool) *Sketch {
 	none := 0.0
-	s := must(New(Config{Eps: 0.9, MinP: &none, Deletes: deletes}))
+	s := must.Get(New(Config{Eps: 0.9, MinP: &none, Deletes: deletes}))
 	s.rate = []float64{1, 1, 0.5, 1e-300}[rng.IntN(4)] // which in Config would change the size
 	size := func() int64 {
 		w := 1 + rng.Int64N(1<<rng.IntN(48))
@@ -104,7 +106,7 @@ func arbitrary(rng *rand.Rand, deletes bool) *Sketch {
 		}
 		s.tower.SetLevel(j, counters)
 	}
-	return must(Decode(stored(s)))
+	return must.Get(Decode(stored(s)))
 }
 
 func TestArbitraryContentsGiveOrderedBounds(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -16,14 +18,6 @@ type input struct {
 
 func repeat(n int, f int64) []int64 { return slices.Repeat([]int64{f}, n) }
 
-func zipf(s float64, n int, top float64) []int64 {
-	counts := make([]int64, n)
-	for i := range counts {
-		counts[i] = max(1, int64(top/math.Pow(float64(i+1), s)))
-	}
-	return counts
-}
-
 // hardInputs returns flat and skewed streams of about n values, and some that
 // are built to defeat one estimator each.
 func hardInputs(n int) []input {
@@ -31,22 +25,15 @@ func hardInputs(n int) []input {
 	return []input{
 		{"unique", ones},
 		{"flat", repeat(n/4, 100)},
-		{"zipf 0.7", zipf(0.7, n, size/50)},
-		{"zipf 1.0", zipf(1, n, size)},
-		{"zipf 1.5", zipf(1.5, n/4, 1e8)},
+		{"zipf 0.7", zipf.Counts(0.7, n, size/50)},
+		{"zipf 1.0", zipf.Counts(1, n, size)},
+		{"zipf 1.5", zipf.Counts(1.5, n/4, 1e8)},
 		{"one giant", slices.Concat(ones, repeat(1, 1e8))},
 		{"thirty giants", slices.Concat(ones, repeat(30, 1e6))},
 		{"mid band", slices.Concat(ones, repeat(10_000, 200))},
 		{"needle", slices.Concat(ones, repeat(1, int64(1.4*math.Sqrt(size))))},
 		{"hidden singletons", slices.Concat(repeat(n/4, 250), repeat(n/1000, 1))},
 	}
-}
-
-func must[T any](x T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return x
 }
 
 func fill(t testing.TB, s *Sketch, counts []int64) *Sketch {
@@ -61,10 +48,10 @@ func fill(t testing.TB, s *Sketch, counts []int64) *Sketch {
 
 func build(t testing.TB, c Config, counts []int64) *Sketch {
 	t.Helper()
-	return fill(t, must(New(c)), counts)
+	return fill(t, must.Get(New(c)), counts)
 }
 
-func stored(s *Sketch) []byte { return must(s.MarshalBinary()) }
+func stored(s *Sketch) []byte { return must.Get(s.MarshalBinary()) }
 
 func sum(counts []int64, g func(f float64) float64) (total float64) {
 	var last int64
@@ -97,10 +84,3 @@ func trueMean(counts []int64, p float64) float64 {
 }
 
 func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
-
-func check(t testing.TB, err error) {
-	if err != nil {
-		t.Helper()
-		t.Fatal(err)
-	}
-}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/squares"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -25,9 +27,9 @@ func TestSecondMomentSurvivesACollision(t *testing.T) {
 	for _, giants := range []int{2, 3, 10, 39, 50} {
 		for seed := range uint64(20) {
 			counts := slices.Concat(repeat(giants-2, 1e5), repeat(5000, 1))
-			s := fill(t, must(NewMoment(2, Config{Seed: seed})), counts)
-			check(t, s.AddWeightedBatch(keysInOneBucket(s, 2), []int64{1e5, 1e5}))
-			if b, want := must(s.Moment(2, 0.95)), trueMoment(counts, 2)+2e10; !near(b.Estimate, want, 0.02) {
+			s := fill(t, must.Get(NewMoment(2, Config{Seed: seed})), counts)
+			must.Do(s.AddWeightedBatch(keysInOneBucket(s, 2), []int64{1e5, 1e5}))
+			if b, want := must.Get(s.Moment(2, 0.95)), trueMoment(counts, 2)+2e10; !near(b.Estimate, want, 0.02) {
 				t.Errorf("%d giants, seed %d: F2 is %v, want %v", giants, seed, b, want)
 			}
 		}
@@ -38,8 +40,8 @@ func TestSecondMomentAlone(t *testing.T) {
 	var all scores
 	for _, in := range hardInputs(*values / 4) {
 		for seed := range uint64(*trials) {
-			s := fill(t, must(NewMoment(2, Config{Seed: seed})), in.counts)
-			all.add(in.name, must(s.Moment(2, 0.95)), trueMoment(in.counts, 2))
+			s := fill(t, must.Get(NewMoment(2, Config{Seed: seed})), in.counts)
+			all.add(in.name, must.Get(s.Moment(2, 0.95)), trueMoment(in.counts, 2))
 		}
 	}
 	all.check(t, 0.01)
@@ -49,35 +51,35 @@ func TestHashZeroIsCountedOnce(t *testing.T) {
 	empty := forms()["one level"]
 	zero := slices.Repeat([]value.Key{empty.hasher.Unhash(0)}, 300)
 	before, after := empty.Clone(), fill(t, empty.Clone(), repeat(6000, 1))
-	check(t, before.AddBatch(zero))
-	check(t, after.AddBatch(zero))
-	if !bytes.Equal(stored(fill(t, before, repeat(6000, 1))), stored(must(Decode(stored(after))))) {
+	must.Do(before.AddBatch(zero))
+	must.Do(after.AddBatch(zero))
+	if !bytes.Equal(stored(fill(t, before, repeat(6000, 1))), stored(must.Get(Decode(stored(after))))) {
 		t.Error("the order changed the bytes")
 	}
 }
 
 // inFormatOne returns the sketch of the counts that has a tower of one level.
 func inFormatOne(t *testing.T, c Config, counts []int64) *Sketch {
-	s := fill(t, must(NewMoment(2, c)), counts).settled()
+	s := fill(t, must.Get(NewMoment(2, c)), counts).settled()
 	s.keepFirstRow()
 	return s
 }
 
 func TestSquaresMergeWithFormatOne(t *testing.T) {
-	fine, a, b := Config{Eps: 0.02}, zipf(1, 200_000, 1e5), repeat(150_000, 2)
+	fine, a, b := Config{Eps: 0.02}, zipf.Counts(1, 200_000, 1e5), repeat(150_000, 2)
 	both := slices.Clone(a)
 	for i, f := range b {
 		both[i] += f
 	}
 	want := stored(inFormatOne(t, Config{}, both))
 	for _, c := range [][2]Config{{{}, {}}, {fine, {}}, {{}, fine}} {
-		old, current := stored(inFormatOne(t, c[0], a)), stored(fill(t, must(NewMoment(2, c[1])), b))
+		old, current := stored(inFormatOne(t, c[0], a)), stored(fill(t, must.Get(NewMoment(2, c[1])), b))
 		if blob.FormatOf(old) != 1 || blob.FormatOf(current) != 2 {
 			t.Errorf("the formats are %d and %d", blob.FormatOf(old), blob.FormatOf(current))
 		}
 		for _, pair := range [][2][]byte{{old, current}, {current, old}} {
-			s := must(Decode(pair[0]))
-			check(t, s.Merge(must(Decode(pair[1]))))
+			s := must.Get(Decode(pair[0]))
+			must.Do(s.Merge(must.Get(Decode(pair[1]))))
 			if !bytes.Equal(stored(s), want) {
 				t.Errorf("%v: the merge is not the sketch of all the rows", c)
 			}
@@ -87,23 +89,23 @@ func TestSquaresMergeWithFormatOne(t *testing.T) {
 
 // The file is what version 0.1.0 stored for these counts.
 func TestReleasedSecondMomentSketch(t *testing.T) {
-	counts := zipf(1, 6000, 1000)
-	released := must(os.ReadFile("testdata/second_format1.sketch"))
+	counts := zipf.Counts(1, 6000, 1000)
+	released := must.Get(os.ReadFile("testdata/second_format1.sketch"))
 	if !bytes.Equal(released, stored(inFormatOne(t, Config{}, counts))) {
 		t.Error("the first row of the squares is not the released tower")
 	}
-	if b := must(must(Decode(released)).Moment(2, 0.95)); !near(b.Estimate, trueMoment(counts, 2), 0.05) {
+	if b := must.Get(must.Get(Decode(released)).Moment(2, 0.95)); !near(b.Estimate, trueMoment(counts, 2), 0.05) {
 		t.Errorf("F2 is %v", b)
 	}
-	current := must(os.ReadFile("testdata/second_format2.sketch"))
-	if !bytes.Equal(current, stored(fill(t, must(NewMoment(2, Config{})), counts))) {
+	current := must.Get(os.ReadFile("testdata/second_format2.sketch"))
+	if !bytes.Equal(current, stored(fill(t, must.Get(NewMoment(2, Config{})), counts))) {
 		t.Error("the same rows now give other bytes")
 	}
 }
 
 func TestImpossibleSquaresAreRejected(t *testing.T) {
 	for name, changes := range map[string][2]int64{"another total": {1, 0}, "another group": {1, -1}, "negative": {1 << 40, -1 << 40}} {
-		s := fill(t, must(NewMoment(2, Config{})), repeat(500_000, 1))
+		s := fill(t, must.Get(NewMoment(2, Config{})), repeat(500_000, 1))
 		spoiled := squares.New(0)
 		for row := range squares.Rows {
 			counters := s.squares.Row(row, make([]int64, spoiled.Buckets()))

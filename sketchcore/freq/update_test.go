@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
@@ -28,22 +29,22 @@ func TestUpdateGivesTheBytesOfTheWhole(t *testing.T) {
 						weights[i] = -2
 					}
 				}
-				check(t, few.AddWeightedBatch(keys, weights))
-				check(t, whole.Merge(few))
+				must.Do(few.AddWeightedBatch(keys, weights))
+				must.Do(whole.Merge(few))
 				change := func(s *Sketch) error { return s.AddWeightedBatch(keys, weights) }
 				if rng.IntN(2) == 0 {
-					change = func(s *Sketch) error { return s.Merge(must(Decode(stored(few)))) }
+					change = func(s *Sketch) error { return s.Merge(must.Get(Decode(stored(few)))) }
 				}
 				switch rng.IntN(6) {
 				case 0:
-					must(Update(other, change))
+					must.Get(Update(other, change))
 				case 1:
 					if _, err := Update(data, func(s *Sketch) error { return errors.Join(change(s), errChange) }); !errors.Is(err, errChange) {
 						t.Fatalf("got %v", err)
 					}
 				}
 				given := slices.Clone(data)
-				data = must(Update(given, change))
+				data = must.Get(Update(given, change))
 				clear(given)
 				if !bytes.Equal(data, stored(whole)) {
 					t.Fatalf("%s of %d values: update %d gives other bytes", name, n, step)
@@ -65,8 +66,8 @@ func TestUpdateWithAnyChange(t *testing.T) {
 		want := build(t, Config{}, counts)
 		data := stored(want)
 		for range 2 {
-			check(t, change(want))
-			if data = must(Update(data, change)); !bytes.Equal(data, stored(want)) {
+			must.Do(change(want))
+			if data = must.Get(Update(data, change)); !bytes.Equal(data, stored(want)) {
 				t.Errorf("%s gives other bytes", name)
 			}
 		}

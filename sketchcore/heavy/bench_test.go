@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -42,7 +43,7 @@ func BenchmarkAdd(b *testing.B) {
 		unique[i] = value.Key(i)
 	}
 	batchesWith := func(c Config) func(keys []value.Key) {
-		s, src := mustNew(b, c), &words{}
+		s, src := must.Get(New(c)), &words{}
 		return func(keys []value.Key) {
 			s.Reset() // as between the groups of a query
 			for i := 0; i < len(keys); i += chunk {
@@ -70,7 +71,7 @@ func BenchmarkAdd(b *testing.B) {
 	run("1000_values", skewed(rng, rows, 1000), batches)
 	run("5_values", skewed(rng, rows, 6), batches)
 	run("zipf_one_at_a_time", mixed, func(keys []value.Key) {
-		s := mustNew(b, Config{})
+		s := must.Get(New(Config{}))
 		for _, k := range keys {
 			_ = s.Add(value.Int(int64(k)))
 		}

@@ -27,16 +27,9 @@ func wantError(t *testing.T, err error, text string) {
 	}
 }
 
-func mustNew(t testing.TB, c Config) *Sketch {
-	t.Helper()
-	s, err := New(c)
-	must.Do(err)
-	return s
-}
-
 func build(t testing.TB, c Config, keys []value.Key) *Sketch {
 	t.Helper()
-	s := mustNew(t, c)
+	s := must.Get(New(c))
 	must.Do(s.AddBatch(keys, ints(keys)))
 	return s
 }
@@ -153,7 +146,7 @@ func TestBoundsHoldUnderAnyWeightsAndMerges(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var grow func(depth int, exact map[value.Key]int64) *Sketch
 	grow = func(depth int, exact map[value.Key]int64) *Sketch {
-		s := mustNew(t, Config{Eps: []float64{0.9, 0.3, 0.05, 0.02, 0.02, 0.02, 0.01, 0.01, 0.01}[rng.IntN(9)]})
+		s := must.Get(New(Config{Eps: []float64{0.9, 0.3, 0.05, 0.02, 0.02, 0.02, 0.01, 0.01, 0.01}[rng.IntN(9)]}))
 		for range 1 + rng.IntN(4) {
 			keys := randomRows(rng, rng.IntN(1<<rng.IntN(13)+1))
 			switch step := rng.IntN(5); {
@@ -197,7 +190,7 @@ func TestBatchBoundariesDoNotMatter(t *testing.T) {
 	slices.Sort(keys[100_000:150_000]) // for runs of every length
 	c := Config{Eps: 0.01}
 	want := encode(t, build(t, c, keys))
-	single, cut, weighted := mustNew(t, c), mustNew(t, c), mustNew(t, c)
+	single, cut, weighted := must.Get(New(c)), must.Get(New(c)), must.Get(New(c))
 	for _, k := range keys {
 		must.Do(single.Add(value.Int(int64(k))))
 	}
@@ -215,7 +208,7 @@ func TestBatchBoundariesDoNotMatter(t *testing.T) {
 }
 
 func TestExactWhileValuesFit(t *testing.T) {
-	s := mustNew(t, Config{})
+	s := must.Get(New(Config{}))
 	for i := range 2000 {
 		must.Do(s.AddWeighted(value.Text(fmt.Sprint("item ", i)), int64(i+1)))
 		if size := len(encode(t, s)); i == 9 && size > 150 {
@@ -281,7 +274,7 @@ func TestUniqueRowsFillTheList(t *testing.T) {
 }
 
 func TestTiesAndThreshold(t *testing.T) {
-	s := mustNew(t, Config{})
+	s := must.Get(New(Config{}))
 	for _, v := range []value.Value{value.Text("b"), value.Int(3), value.Text(""), value.Float(2.5), value.Int(-1), value.Text("a")} {
 		must.Do(s.AddWeighted(v, 7))
 	}
@@ -324,8 +317,8 @@ func TestErrors(t *testing.T) {
 
 	must.Do(s.AddWeighted(value.Int(1), math.MaxInt64-s.Rows()))
 	before := encode(t, s)
-	wantError(t, s.Merge(mustNew(t, Config{Seed: 7})), "seed=0 and seed=7")
-	wantError(t, s.Merge(mustNew(t, Config{Rate: 0.5})), "rate=1 and rate=0.5")
+	wantError(t, s.Merge(must.Get(New(Config{Seed: 7}))), "seed=0 and seed=7")
+	wantError(t, s.Merge(must.Get(New(Config{Rate: 0.5}))), "rate=1 and rate=0.5")
 	one := []value.Key{1}
 	for _, err := range []error{
 		s.Add(value.Int(1)), s.AddBatch(one, ints(one)), s.AddWeightedBatch(one, []int64{1}, ints(one)),
@@ -365,8 +358,8 @@ func TestDecodeRejectsImpossibleContents(t *testing.T) {
 func TestRowsDoNotAllocate(t *testing.T) {
 	keys := skewed(rand.New(rand.NewPCG(1, 3)), 500_000, 1e7)
 	src := &words{keys: keys}
-	allocs := testing.AllocsPerRun(1, func() { must.Do(mustNew(t, Config{}).AddBatch(keys, src)) })
-	empty := mustNew(t, Config{})
+	allocs := testing.AllocsPerRun(1, func() { must.Do(must.Get(New(Config{})).AddBatch(keys, src)) })
+	empty := must.Get(New(Config{}))
 	if clone := testing.AllocsPerRun(10, func() { empty = empty.Clone() }); allocs > 250 || clone != 1 {
 		t.Errorf("%v allocations for %d rows, and %v for an empty clone", allocs, len(keys), clone)
 	}

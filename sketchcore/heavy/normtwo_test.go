@@ -85,7 +85,7 @@ func TestNormTwoHoldsUnderAnyWeightsAndMerges(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var grow func(depth int, seed uint64, exact map[value.Key]int64) *Sketch
 	grow = func(depth int, seed uint64, exact map[value.Key]int64) *Sketch {
-		s := mustNew(t, Config{Norm: 2, Eps: []float64{0.06, 0.04}[rng.IntN(2)], Seed: seed})
+		s := must.Get(New(Config{Norm: 2, Eps: []float64{0.06, 0.04}[rng.IntN(2)], Seed: seed}))
 		for range 1 + rng.IntN(3) {
 			switch step := rng.IntN(4); {
 			case step == 0 && depth > 0:
@@ -191,11 +191,11 @@ func TestNormTwoErrors(t *testing.T) {
 		wantError(t, err, text)
 	}
 	for _, c := range []Config{{Norm: 2, Phi: 1e-300}, {Norm: 2, Rate: 1e-9}, {Norm: 2, Items: MaxItems}, {Norm: 2, Delta: 1e-300}} {
-		decode(t, encode(t, mustNew(t, c))) // a default is never too large
+		decode(t, encode(t, must.Get(New(c)))) // a default is never too large
 	}
 	s := build(t, Config{Norm: 2, Eps: 0.1}, haystack(50_000, 1))
-	wantError(t, s.Merge(mustNew(t, Config{})), "norm=2 and norm=1")
-	wantError(t, s.Merge(mustNew(t, Config{Norm: 2, Seed: 7})), "seed=0 and seed=7")
+	wantError(t, s.Merge(must.Get(New(Config{}))), "norm=2 and norm=1")
+	wantError(t, s.Merge(must.Get(New(Config{Norm: 2, Seed: 7}))), "seed=0 and seed=7")
 	_, err := s.HeavyHitters(0.01)
 	wantError(t, err, "build it with eps=0.001")
 	_, err = s.Top(257)

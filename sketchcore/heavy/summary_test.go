@@ -81,6 +81,6 @@ func TestSummaryComesBack(t *testing.T) {
 			t.Errorf("%d rows: %+v came back as %+v", rows, first, again)
 		}
 	}
-	_, err := mustNew(t, Config{Rate: 0.5}).Summary()
+	_, err := must.Get(New(Config{Rate: 0.5})).Summary()
 	wantError(t, err, "not certain")
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 )
 
@@ -32,11 +33,11 @@ func TestSmallStudy(t *testing.T) {
 	t.Run("page", func(t *testing.T) {
 		*cacheDir = t.TempDir()
 		*page = filepath.Join(*cacheDir, "accuracy.md")
-		write(*page, must(os.ReadFile("../../docs/accuracy.md")))
+		write(*page, must.Get(os.ReadFile("../../docs/accuracy.md")))
 		write(filepath.Join(*cacheDir, "peers.csv"), []byte("distinct,a peer,0,0.1\n"))
 		marks := measureCurves(2)
 		publish(cells, judge(cells), marks)
-		text := string(must(os.ReadFile(*page)))
+		text := string(must.Get(os.ReadFile(*page)))
 		for name, body := range sections(cells, judge(cells), marks) {
 			if !strings.Contains(text, body) {
 				t.Errorf("the page lacks its %s", name)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 )
@@ -45,7 +46,7 @@ func compareScenario(a, b table, p plan) scenario {
 	}
 	feedA, feedB := a.feeder(), b.feeder()
 	return a.scenario(p.setting, func(t trial) {
-		empty := must(freq.New(p.config(t.seed)))
+		empty := must.Get(freq.New(p.config(t.seed)))
 		x, y := feedA(empty.Clone()), feedB(empty.Clone())
 		if !p.deletes {
 			x, y = reloaded(x), reloaded(y)
@@ -55,8 +56,8 @@ func compareScenario(a, b table, p plan) scenario {
 			result.unpromised = true
 			t.record(q, result)
 		}
-		record(question{statistic: "join size"}, must(x.JoinSize(y, confidence)), joined)
-		record(question{"distance", "p=1"}, must(x.Distance(y, 1, confidence)), l1)
-		record(question{"distance", "p=2"}, must(x.Distance(y, 2, confidence)), l2)
+		record(question{statistic: "join size"}, must.Get(x.JoinSize(y, confidence)), joined)
+		record(question{"distance", "p=1"}, must.Get(x.Distance(y, 1, confidence)), l1)
+		record(question{"distance", "p=2"}, must.Get(x.Distance(y, 2, confidence)), l2)
 	})
 }

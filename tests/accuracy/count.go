@@ -3,6 +3,7 @@ package main
 import (
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/count"
 )
 
@@ -28,9 +29,9 @@ func countScenarios() (all []scenario) {
 }
 
 func buildCount(c count.Config, in table) *count.Sketch {
-	s := must(count.New(c))
+	s := must.Get(count.New(c))
 	for i, k := range in.keys {
-		check(s.AddWeighted(k, in.weights[i]))
+		must.Do(s.AddWeighted(k, in.weights[i]))
 	}
 	return s
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/classic"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
@@ -93,16 +94,16 @@ func distinctCurves() []curve {
 	return []curve{
 		{"distinct", ours, 1000, []float64{0.2, 0.09, 0.045, 0.021}, func(eps float64, seed uint64) (int, float64) {
 			s := buildDistinct(distinct.Config{Eps: eps, Seed: seed}, in, 100*curveValues)
-			return len(stored(s)), must(s.Distinct(confidence)).Estimate/curveValues - 1
+			return len(stored(s)), must.Get(s.Distinct(confidence)).Estimate/curveValues - 1
 		}},
 		textbook("Flajolet–Martin, averaged", func(size float64, seed uint64) classic.Weighted {
-			return must(classic.NewFlajoletMartin(int(size), seed))
+			return must.Get(classic.NewFlajoletMartin(int(size), seed))
 		}, 16, 64, 256),
 		textbook("AMS trailing zeros, median", func(size float64, seed uint64) classic.Weighted {
-			return must(classic.NewTrailingZeros(int(size), seed))
+			return must.Get(classic.NewTrailingZeros(int(size), seed))
 		}, 15, 63),
 		textbook("BJKST", func(size float64, seed uint64) classic.Weighted {
-			return must(classic.NewBJKST(oneGroup(size), seed))
+			return must.Get(classic.NewBJKST(oneGroup(size), seed))
 		}, 64, 256, 1024, 4096),
 	}
 }
@@ -113,7 +114,7 @@ func momentCurves() []curve {
 	own := func(plot string, in table, p float64, sizes ...float64) curve {
 		truth, rows, feed := in.moment(p), int64(in.moment(1)), in.feeder()
 		return curve{plot, ours, 400, sizes, func(eps float64, seed uint64) (int, float64) {
-			s := feed(must(freq.NewMoment(p, freq.Config{Eps: eps, MaxRows: rows, Seed: seed})))
+			s := feed(must.Get(freq.NewMoment(p, freq.Config{Eps: eps, MaxRows: rows, Seed: seed})))
 			b, _ := s.Moment(p, confidence) // eps only sets the size, and a refusal has the estimate too
 			return len(stored(s)), b.Estimate/truth - 1
 		}}
@@ -121,7 +122,7 @@ func momentCurves() []curve {
 	sampling := func(plot string, p float64) curve {
 		truth := in.moment(p)
 		return curve{plot, "AMS sampling", 100, []float64{64, 256, 1024}, func(size float64, seed uint64) (int, float64) {
-			s := must(classic.NewAMSSampling(p, oneGroup(size), seed))
+			s := must.Get(classic.NewAMSSampling(p, oneGroup(size), seed))
 			feedClassic(s.AddWeighted, in)
 			return s.Bytes(), s.Estimate()/truth - 1
 		}}
@@ -130,20 +131,20 @@ func momentCurves() []curve {
 	return []curve{
 		own("second", in, 2, 0.1, 0.04), sampling("second", 2),
 		{"second", "tug-of-war", 100, []float64{64, 256, 1024}, func(size float64, seed uint64) (int, float64) {
-			s := must(classic.NewTugOfWar(oneGroup(size), seed))
+			s := must.Get(classic.NewTugOfWar(oneGroup(size), seed))
 			feedClassic(s.AddWeighted, in)
 			return s.Bytes(), s.Estimate()/second - 1
 		}},
 		own("third", in, 3, 0.9, 0.5, 0.25), sampling("third", 3),
 		own("half", in, 0.5, 0.3, 0.12, 0.06),
 		{"half", "Indyk's stable sketch", 50, []float64{17, 65}, func(size float64, seed uint64) (int, float64) {
-			s := must(classic.NewStable(0.5, int(size), seed))
+			s := must.Get(classic.NewStable(0.5, int(size), seed))
 			feedClassic(s.AddWeighted, in)
 			return s.Bytes(), math.Sqrt(s.Estimate())/half - 1
 		}},
 		own("negative", large, -1, 0.9, 0.3, 0.1, 0.03),
 		{"negative", "Braverman–Chestnut", 50, []float64{0.9, 0.5}, func(eps float64, seed uint64) (int, float64) {
-			s := must(classic.NewDecreasingSum(func(f uint64) float64 { return 1 / float64(f) }, eps, rows, uint64(len(large.keys)), seed))
+			s := must.Get(classic.NewDecreasingSum(func(f uint64) float64 { return 1 / float64(f) }, eps, rows, uint64(len(large.keys)), seed))
 			feedClassic(s.AddWeighted, large)
 			return s.Bytes(), s.Estimate()/harmonic - 1
 		}},
@@ -170,11 +171,11 @@ func quantileCurves() []curve {
 		{"quantile", ours, 200, []float64{0.07, 0.03, 0.01, 0.004, 0.0025},
 			measure(func(eps float64, seed uint64, rows []float64) (int, func(float64) float64) {
 				s, bytes := storedQuantiles(quantile.Config{Eps: eps, Seed: seed}, rows)
-				return bytes, func(q float64) float64 { return must(s.Quantile(q, confidence)).Estimate }
+				return bytes, func(q float64) float64 { return must.Get(s.Quantile(q, confidence)).Estimate }
 			})},
 		{"quantile", "Greenwald–Khanna", 100, []float64{0.03, 0.01, 0.003, 0.001},
 			measure(func(eps float64, _ uint64, rows []float64) (int, func(float64) float64) {
-				s := must(classic.NewGreenwaldKhanna[float64](eps))
+				s := must.Get(classic.NewGreenwaldKhanna[float64](eps))
 				for _, x := range rows {
 					s.Add(x)
 				}
@@ -183,7 +184,7 @@ func quantileCurves() []curve {
 		{"quantile", "Guha–McGregor, one for each quantile", 100, []float64{0},
 			measure(func(_ float64, _ uint64, rows []float64) (int, func(float64) float64) {
 				search := func(q float64) *classic.GuhaMcGregor[float64] {
-					s := must(classic.NewGuhaMcGregor[float64](len(rows), q, 0.05))
+					s := must.Get(classic.NewGuhaMcGregor[float64](len(rows), q, 0.05))
 					for _, x := range rows {
 						s.Add(x)
 					}
@@ -209,10 +210,10 @@ func topCurves() []curve {
 		for i, k := range keys {
 			keys[i] = names[k]
 		}
-		s := must(heavy.New(heavy.Config{Eps: eps, Seed: seed}))
-		check(s.AddBatch(keys, integers(keys)))
+		s := must.Get(heavy.New(heavy.Config{Eps: eps, Seed: seed}))
+		must.Do(s.AddBatch(keys, integers(keys)))
 		missing := topItems
-		for _, it := range must(s.Top(topItems)) {
+		for _, it := range must.Get(s.Top(topItems)) {
 			if slices.Contains(names[:topItems], it.Value.Key) {
 				missing--
 			}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 )
 
@@ -33,10 +34,10 @@ func distinctScenarios() (all []scenario) {
 }
 
 func buildDistinct(c distinct.Config, in table, rows int64) *distinct.Sketch {
-	s := must(distinct.New(c))
+	s := must.Get(distinct.New(c))
 	if len(in.keys) > 0 {
 		s.AddBatch(in.keys)
-		check(s.AddWeighted(in.keys[0], rows-int64(len(in.keys))))
+		must.Do(s.AddWeighted(in.keys[0], rows-int64(len(in.keys))))
 	}
 	return s
 }
@@ -46,13 +47,13 @@ func distinctScenario(in table, s setting) scenario {
 	return in.scenario(s, func(t trial) {
 		config := distinct.Config{Eps: s.eps, Delta: s.delta, Seed: t.seed}
 		sketch := buildDistinct(config, in, rows)
-		t.record(question{statistic: "distinct count"}, compareWhole(must(sketch.Distinct(confidence)), truth, truth))
+		t.record(question{statistic: "distinct count"}, compareWhole(must.Get(sketch.Distinct(confidence)), truth, truth))
 		if t.proves {
 			cut := in.pieces(2, t.rng)
 			t.proveSame(mergeClaim, sketch, merged(t.rng, len(cut.keys), func(from, to int) *distinct.Sketch {
-				part := must(distinct.New(config))
+				part := must.Get(distinct.New(config))
 				for i := from; i < to; i++ {
-					check(part.AddWeighted(cut.keys[i], cut.weights[i]))
+					must.Do(part.AddWeighted(cut.keys[i], cut.weights[i]))
 				}
 				return part
 			}))

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -133,7 +134,7 @@ func oneShotScenarios() (all []scenario) {
 		}
 	}
 	worst := func(p, eps, delta float64, maxRows, rows int64) table {
-		return hiddenSingletons(p, sampleSize(must(freq.NewMoment(p, freq.Config{Eps: eps, Delta: delta, MaxRows: maxRows}))), rows)
+		return hiddenSingletons(p, sampleSize(must.Get(freq.NewMoment(p, freq.Config{Eps: eps, Delta: delta, MaxRows: maxRows}))), rows)
 	}
 	for _, p := range []float64{-0.5, -1, -2} {
 		add(moment(p), 0.2, 0.05, 1e6, 1, worst(p, 0.2, 0.05, 1e6, 1e6))
@@ -197,14 +198,14 @@ func (t table) feeder() func(*freq.Sketch) *freq.Sketch {
 		}
 	}
 	return func(s *freq.Sketch) *freq.Sketch {
-		check(s.AddBatch(ones))
-		check(s.AddWeightedBatch(rest.keys, rest.weights))
+		must.Do(s.AddBatch(ones))
+		must.Do(s.AddWeightedBatch(rest.keys, rest.weights))
 		return s
 	}
 }
 
 // reloaded returns a sketch as SQL's readers get it, from its stored bytes.
-func reloaded(s *freq.Sketch) *freq.Sketch { return must(freq.Decode(stored(s))) }
+func reloaded(s *freq.Sketch) *freq.Sketch { return must.Get(freq.Decode(stored(s))) }
 
 func freqScenario(in table, p plan, readers []reader) scenario {
 	truths, feed, create := each(readers, func(r reader) float64 { return r.truth(in) }), in.feeder(), freq.New
@@ -212,7 +213,7 @@ func freqScenario(in table, p plan, readers []reader) scenario {
 		create = readers[0].alone
 	}
 	return in.scenario(p.setting, func(t trial) {
-		empty, rows, feed := must(create(p.config(t.seed))), in, feed
+		empty, rows, feed := must.Get(create(p.config(t.seed))), in, feed
 		if p.rate > 0 {
 			rows = in.thinned(p.rate, t.rng)
 			feed = rows.feeder()
@@ -239,7 +240,7 @@ func freqScenario(in table, p plan, readers []reader) scenario {
 		}
 		if t.proves && p.deletes {
 			churned, other := rows.churned(t.rng), empty.Clone()
-			check(other.AddWeightedBatch(churned.keys, churned.weights))
+			must.Do(other.AddWeightedBatch(churned.keys, churned.weights))
 			t.proveSame(deleteClaim, sketch, other)
 		}
 	})
@@ -251,6 +252,6 @@ func isRefusal(err error) bool {
 	if errors.Is(err, sketchcore.ErrImprecise) {
 		return true
 	}
-	check(err)
+	must.Do(err)
 	return false
 }

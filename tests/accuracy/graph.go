@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/graph"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
@@ -28,7 +29,7 @@ func newNetwork(name string, edges []bruteforce.Edge) network {
 
 func realNetwork(name string, set realdata.Set) []network {
 	edges := each(realRows(set), func(row []string) bruteforce.Edge {
-		return bruteforce.Edge{U: must(strconv.Atoi(row[0])), V: must(strconv.Atoi(row[1]))}
+		return bruteforce.Edge{U: must.Get(strconv.Atoi(row[0])), V: must.Get(strconv.Atoi(row[1]))}
 	})
 	if edges == nil {
 		return nil
@@ -84,9 +85,9 @@ func graphScenarios() (all []scenario) {
 func graphScenario(n network, s setting) scenario {
 	return scenario{input: n.name, natural: n.natural, setting: s, trial: func(t trial) {
 		config := graph.Config{Eps: s.eps, Delta: s.delta, Seed: t.seed}
-		counter := must(graph.NewTriangles(config))
+		counter := must.Get(graph.NewTriangles(config))
 		counter.AddBatch(n.us, n.vs)
-		a := compareWhole(must(counter.Bounds(confidence)), n.triangles, n.triangles)
+		a := compareWhole(must.Get(counter.Bounds(confidence)), n.triangles, n.triangles)
 		if s.eps > 0 {
 			_, err := counter.Count()
 			a.refused = err != nil
@@ -94,8 +95,8 @@ func graphScenario(n network, s setting) scenario {
 		t.record(question{statistic: "triangles"}, a)
 		if t.proves {
 			build := func(from, to int) *graph.Sketch {
-				sketch := must(graph.New(config))
-				check(sketch.AddBatch(n.us[from:to], n.vs[from:to]))
+				sketch := must.Get(graph.New(config))
+				must.Do(sketch.AddBatch(n.us[from:to], n.vs[from:to]))
 				return sketch
 			}
 			t.proveSame(mergeClaim, build(0, len(n.us)), merged(t.rng, len(n.us), build))

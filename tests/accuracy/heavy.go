@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -41,7 +42,7 @@ type integers []value.Key
 func (keys integers) Value(i int) value.Value { return value.Int(int64(keys[i])) }
 
 func feedHeavy(s *heavy.Sketch, in table) *heavy.Sketch {
-	check(s.AddWeightedBatch(in.keys, in.weights, integers(in.keys)))
+	must.Do(s.AddWeightedBatch(in.keys, in.weights, integers(in.keys)))
 	return s
 }
 
@@ -112,7 +113,7 @@ func heavyScenario(rows table, s setting, merge bool) scenario {
 	}
 	exact, n := rows.tally(), len(rows.keys)
 	return rows.scenario(s, func(t trial) {
-		empty := must(heavy.New(heavy.Config{Eps: s.eps, Seed: t.seed}))
+		empty := must.Get(heavy.New(heavy.Config{Eps: s.eps, Seed: t.seed}))
 		start := t.rng.IntN(n)
 		build := func(from, to int) *heavy.Sketch {
 			from, to = from+start, to+start
@@ -125,12 +126,12 @@ func heavyScenario(rows table, s setting, merge bool) scenario {
 		} else {
 			sketch = build(0, n)
 		}
-		list := must(sketch.HeavyHitters(2 * s.eps))
+		list := must.Get(sketch.HeavyHitters(2 * s.eps))
 		t.guarantee("heavy hitters: all from phi up, none under phi − eps", exact.separates(list, 2*s.eps, s.eps), 0)
-		held, widest := exact.bounded(append(list, must(sketch.Top(100))...))
+		held, widest := exact.bounded(append(list, must.Get(sketch.Top(100))...))
 		t.guarantee("heavy hitters and top items: bounds hold, eps·rows apart at most", held, widest/s.eps)
 		for _, p := range exact.probes() {
-			a := compareWhole(must(sketch.Count(p.key, confidence)), exact.of[p.key], exact.mass)
+			a := compareWhole(must.Get(sketch.Count(p.key, confidence)), exact.of[p.key], exact.mass)
 			t.record(question{"count, heavy sketch", p.name}, a)
 			t.guarantee("heavy sketch: a count's bounds hold, eps·rows apart at most", a.covered, a.width/s.eps)
 		}
@@ -142,7 +143,7 @@ func sampledHeavyScenario(in table, s setting) scenario {
 	return in.scenario(s, func(t trial) {
 		// Items makes the sketch finer than eps, which leaves most of eps to the sampling.
 		config := heavy.Config{Eps: s.eps, Delta: s.delta, Rate: s.rate, Seed: t.seed, Items: int(4 / s.eps)}
-		sketch := feedHeavy(must(heavy.New(config)), in.thinned(s.rate, t.rng).pieces(2, t.rng))
+		sketch := feedHeavy(must.Get(heavy.New(config)), in.thinned(s.rate, t.rng).pieces(2, t.rng))
 		list, err := sketch.HeavyHitters(2 * s.eps)
 		held, _ := exact.bounded(list)
 		t.promise(question{statistic: "heavy hitters"}, held && exact.separates(list, 2*s.eps, s.eps), err != nil)

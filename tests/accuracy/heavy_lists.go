@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -47,14 +48,14 @@ func topListScenario(in table) scenario {
 	cents := each(in.weights, func(w int64) float64 { return float64(w) / 100 })
 	return in.scenario(setting{eps: eps, delta: 0.05}, func(t trial) {
 		config := heavy.Config{Items: n, Seed: t.seed}
-		list := must(feedHeavy(must(heavy.New(config)), in).Top(n))
+		list := must.Get(feedHeavy(must.Get(heavy.New(config)), in).Top(n))
 		t.guarantee("top items: no count passes the largest true one", true, float64(list[0].Count)/exact.of[exact.ranked[0]])
 		t.guarantee("top items: the nth count is at least the nth largest row", list[n-1].Count >= nthRow, 0)
 
-		totals := must(heavy.NewTotals(config))
-		check(totals.AddBatch(in.keys, cents, integers(in.keys)))
+		totals := must.Get(heavy.NewTotals(config))
+		must.Do(totals.AddBatch(in.keys, cents, integers(in.keys)))
 		held, widest := true, 0.0
-		for _, it := range must(totals.Top(n)) {
+		for _, it := range must.Get(totals.Top(n)) {
 			sum := exact.of[it.Value.Key] / 100
 			held, widest = held && it.Lower <= sum && sum <= it.Upper, max(widest, 100*(it.Upper-it.Lower)/exact.mass)
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 )
 
@@ -41,8 +42,8 @@ func normTwoScenario(in table, s setting, parts int) scenario {
 	return in.scenario(s, func(t trial) {
 		sample, sketch := rows.thinned(s.rate, t.rng).pieces(1, t.rng), new(heavy.Sketch)
 		for i, n := 0, len(sample.keys); i < parts; i++ {
-			part := must(heavy.New(heavy.Config{Norm: 2, Eps: s.eps, Delta: s.delta, Rate: s.rate, Seed: t.seed}))
-			check(sketch.Merge(feedHeavy(part, sample.slice(i*n/parts, (i+1)*n/parts))))
+			part := must.Get(heavy.New(heavy.Config{Norm: 2, Eps: s.eps, Delta: s.delta, Rate: s.rate, Seed: t.seed}))
+			must.Do(sketch.Merge(feedHeavy(part, sample.slice(i*n/parts, (i+1)*n/parts))))
 		}
 		list, err := sketch.HeavyHitters(phi)
 		held, _ := exact.bounded(list)

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/datasketches-go/kll"
 	"github.com/apache/datasketches-go/tdigest"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/datasketches"
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
@@ -37,10 +38,10 @@ type importedCounter[S any] interface {
 func countBothWays[S importedCounter[S]](t trial, name string, n int, build func(from, to int64) S) {
 	first := t.rng.Int64N(1 << 62)
 	middle, end := first+int64(n/2), first+int64(n)
-	t.recordCount(question{"distinct count, " + name, "one pass"}, must(build(first, end).Distinct(confidence)), n)
+	t.recordCount(question{"distinct count, " + name, "one pass"}, must.Get(build(first, end).Distinct(confidence)), n)
 	union := build(first, middle)
-	check(union.Merge(build(middle, end)))
-	t.recordCount(question{"distinct count, " + name, "merged"}, must(union.Distinct(confidence)), n)
+	must.Do(union.Merge(build(middle, end)))
+	t.recordCount(question{"distinct count, " + name, "merged"}, must.Get(union.Distinct(confidence)), n)
 }
 
 func countingScenario[S interface {
@@ -49,9 +50,9 @@ func countingScenario[S interface {
 }](name string, eps float64, n int, create func(datasketches.Config) (S, error)) scenario {
 	return scenario{input: fmt.Sprint(n, " values"), natural: true, setting: setting{eps: eps, delta: 0.05}, trial: func(t trial) {
 		countBothWays(t, name, n, func(from, to int64) S {
-			s := must(create(datasketches.Config{Eps: eps}))
+			s := must.Get(create(datasketches.Config{Eps: eps}))
 			for x := from; x < to; x++ {
-				check(s.AddInt64(x))
+				must.Do(s.AddInt64(x))
 			}
 			return s
 		})
@@ -61,11 +62,11 @@ func countingScenario[S interface {
 func cpcScenario(lgK, n int) scenario {
 	return scenario{input: fmt.Sprint(n, " values"), setting: setting{note: fmt.Sprint("lgK=", lgK)}, trial: func(t trial) {
 		countBothWays(t, "CPC", n, func(from, to int64) *datasketches.CPC {
-			s := must(cpc.NewCpcSketchWithDefault(lgK))
+			s := must.Get(cpc.NewCpcSketchWithDefault(lgK))
 			for x := from; x < to; x++ {
-				check(s.UpdateInt64(x))
+				must.Do(s.UpdateInt64(x))
 			}
-			return must(datasketches.Import(must(s.ToCompactSlice()), "")).(*datasketches.CPC)
+			return must.Get(datasketches.Import(must.Get(s.ToCompactSlice()), "")).(*datasketches.CPC)
 		})
 	}}
 }
@@ -78,20 +79,20 @@ func importedRanksScenario() scenario {
 		var digest datasketches.TDigest
 		values := t.rng.Perm(sketches * each)
 		for part := range sketches {
-			theirRanks := must(kll.NewKllItemsSketch(k, 8, common.ItemSketchDoubleComparator(false), common.ItemSketchDoubleSerDe{}))
-			theirDigest := must(tdigest.NewDouble(k))
+			theirRanks := must.Get(kll.NewKllItemsSketch(k, 8, common.ItemSketchDoubleComparator(false), common.ItemSketchDoubleSerDe{}))
+			theirDigest := must.Get(tdigest.NewDouble(k))
 			for _, x := range values[part*each:][:each] {
 				theirRanks.Update(float64(x + 1))
-				check(theirDigest.Update(float64(x + 1)))
+				must.Do(theirDigest.Update(float64(x + 1)))
 			}
-			check(ranks.Merge(must(datasketches.Import(must(theirRanks.ToSlice()), datasketches.KLLDouble)).(*quantile.Sketch)))
-			check(digest.Merge(must(datasketches.Import(must(tdigest.EncodeDouble(theirDigest, false)), "")).(*datasketches.TDigest)))
+			must.Do(ranks.Merge(must.Get(datasketches.Import(must.Get(theirRanks.ToSlice()), datasketches.KLLDouble)).(*quantile.Sketch)))
+			must.Do(digest.Merge(must.Get(datasketches.Import(must.Get(tdigest.EncodeDouble(theirDigest, false)), "")).(*datasketches.TDigest)))
 		}
 		// Both sketches' errors depend on where a rank falls between their values, so that varies.
 		q := 0.01 + 0.98*t.rng.Float64()
 		truth := math.Ceil(q * sketches * each)
-		t.record(question{statistic: "quantile, KLL"}, compare(must(ranks.Quantile(q, confidence)), truth, sketches*each))
-		t.record(question{statistic: "quantile, t-digest"}, compare(must(digest.Quantile(q, confidence)), truth, sketches*each))
-		t.record(question{statistic: "rank, t-digest"}, compare(must(digest.Rank(truth, confidence)), truth/(sketches*each), 1))
+		t.record(question{statistic: "quantile, KLL"}, compare(must.Get(ranks.Quantile(q, confidence)), truth, sketches*each))
+		t.record(question{statistic: "quantile, t-digest"}, compare(must.Get(digest.Quantile(q, confidence)), truth, sketches*each))
+		t.record(question{statistic: "rank, t-digest"}, compare(must.Get(digest.Rank(truth, confidence)), truth/(sketches*each), 1))
 	}}
 }

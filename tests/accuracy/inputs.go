@@ -13,6 +13,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/internal/zipf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
@@ -38,12 +40,8 @@ func numbered(name string, weights ...[]int64) table {
 
 func repeat(n int, f int64) []int64 { return slices.Repeat([]int64{f}, n) }
 
-func zipf(name string, s float64, n int, top float64) table {
-	weights := make([]int64, n)
-	for i := range weights {
-		weights[i] = max(1, int64(top/math.Pow(float64(i+1), s)))
-	}
-	t := numbered(name, weights)
+func zipfTable(name string, s float64, n int, top float64) table {
+	t := numbered(name, zipf.Counts(s, n, top))
 	t.natural = true
 	return t
 }
@@ -53,11 +51,11 @@ func zipf(name string, s float64, n int, top float64) table {
 
 func unique(n int) table { return numbered("unique", repeat(n, 1)) }
 func flat(n int) table   { return numbered("flat", repeat(min(n, 100_000), 100)) }
-func zipf07(n int) table { return zipf("zipf 0.7", 0.7, n, 2e4*math.Pow(float64(n)/1e6, 0.7)) }
-func zipf10(n int) table { return zipf("zipf 1.0", 1, n, float64(n)) }
+func zipf07(n int) table { return zipfTable("zipf 0.7", 0.7, n, 2e4*math.Pow(float64(n)/1e6, 0.7)) }
+func zipf10(n int) table { return zipfTable("zipf 1.0", 1, n, float64(n)) }
 func zipf15(n int) table {
 	n = min(n, 200_000)
-	return zipf("zipf 1.5", 1.5, n, 1e8*math.Pow(float64(n)/2e5, 1.5))
+	return zipfTable("zipf 1.5", 1.5, n, 1e8*math.Pow(float64(n)/2e5, 1.5))
 }
 func oneGiant(n int) table { return numbered("one giant", repeat(n, 1), repeat(1, 100*int64(n))) }
 func midBand(n int) table  { return numbered("mid band", repeat(n, 1), repeat(n/100, 200)) }
@@ -67,7 +65,7 @@ func needle(n int) table {
 
 // billion is Zipf's law on a billion rows.
 func billion(n int) table {
-	return zipf("zipf, 1e9 rows", 1, n, 1.001e9/(math.Log(float64(n))+0.5772))
+	return zipfTable("zipf, 1e9 rows", 1, n, 1.001e9/(math.Log(float64(n))+0.5772))
 }
 
 // shapes returns the made-up shapes on n values, and Shakespeare's words.
@@ -219,7 +217,7 @@ func realRows(set realdata.Set) [][]string {
 		log.Printf("skipping the cells of %s, which is absent; set SQLSKETCH_DATA to its folder", set.Path())
 		return nil
 	}
-	return must(rows, err)
+	return must.Get(rows, err)
 }
 
 // realColumn returns a text column's rows in their order, or no table if it is absent.

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 var (
@@ -68,7 +70,7 @@ func cached[T any](name string, measure func() T) (results T, ok bool) {
 		results = measure()
 		log.Printf("%s took %.0f s", name, time.Since(start).Seconds())
 		if *seeds >= fullSeeds {
-			write(file, must(json.Marshal(results)))
+			write(file, must.Get(json.Marshal(results)))
 		}
 		return results, true
 	}
@@ -76,11 +78,11 @@ func cached[T any](name string, measure func() T) (results T, ok bool) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return results, false
 	}
-	check(json.Unmarshal(must(data, err), &results))
+	must.Do(json.Unmarshal(must.Get(data, err), &results))
 	return results, true
 }
 
 func write(file string, data []byte) {
-	check(os.MkdirAll(filepath.Dir(file), 0o755))
-	check(os.WriteFile(file, data, 0o644))
+	must.Do(os.MkdirAll(filepath.Dir(file), 0o755))
+	must.Do(os.WriteFile(file, data, 0o644))
 }

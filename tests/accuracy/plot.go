@@ -16,6 +16,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 type figure struct{ name, title, errorLabel string }
@@ -48,10 +50,10 @@ var glyphs = []draw.GlyphDrawer{
 }
 
 func readPeers(file string) []mark {
-	f := must(os.Open(file))
+	f := must.Get(os.Open(file))
 	defer f.Close()
-	return each(must(csv.NewReader(f).ReadAll()), func(row []string) mark {
-		return mark{row[0], row[1], must(strconv.ParseFloat(row[2], 64)), must(strconv.ParseFloat(row[3], 64))}
+	return each(must.Get(csv.NewReader(f).ReadAll()), func(row []string) mark {
+		return mark{row[0], row[1], must.Get(strconv.ParseFloat(row[2], 64)), must.Get(strconv.ParseFloat(row[3], 64))}
 	})
 }
 
@@ -120,7 +122,7 @@ func (f figure) draw(dir string, marks []mark) {
 		line, points, err := plotter.NewLinePoints(plotter.XYs(each(series, func(m mark) plotter.XY {
 			return plotter.XY{X: m.Bytes, Y: m.Error}
 		})))
-		check(err)
+		must.Do(err)
 		line.Color, points.Color, points.Shape, points.Radius = colour, colour, glyphs[i%len(glyphs)], 3
 		if line.Width = 1.2; first.Series == ours {
 			line.Width = 2.2
@@ -144,7 +146,7 @@ func (f figure) draw(dir string, marks []mark) {
 	p.Draw(draw.Crop(canvas, 4, -legendWidth, 4, -4))
 	legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font.Size = true, true, 4, 11
 	legend.Draw(draw.Crop(canvas, plotWidth+12, 0, 0, -24))
-	file := must(os.Create(filepath.Join(dir, f.name+".png")))
-	must(vgimg.PngCanvas{Canvas: image}.WriteTo(file))
-	check(file.Close())
+	file := must.Get(os.Create(filepath.Join(dir, f.name+".png")))
+	must.Get(vgimg.PngCanvas{Canvas: image}.WriteTo(file))
+	must.Do(file.Close())
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/sqlsketch/sqlsketch/internal/bruteforce"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/point"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
@@ -57,7 +58,7 @@ func line(k int) cloud {
 
 func cities() []cloud {
 	places := each(realRows(realdata.Cities), func(row []string) bruteforce.Point {
-		return bruteforce.Point{X: must(strconv.ParseFloat(row[2], 64)), Y: must(strconv.ParseFloat(row[1], 64))}
+		return bruteforce.Point{X: must.Get(strconv.ParseFloat(row[2], 64)), Y: must.Get(strconv.ParseFloat(row[1], 64))}
 	})
 	if places == nil {
 		return nil
@@ -95,7 +96,7 @@ func summarise[S pointSummary[S]](t trial, empty S, points []bruteforce.Point) S
 	ys := each(points, func(p bruteforce.Point) float64 { return p.Y })
 	build := func(from, to int) S {
 		s := empty.Clone()
-		check(s.AddBatch(xs[from:to], ys[from:to]))
+		must.Do(s.AddBatch(xs[from:to], ys[from:to]))
 		return s
 	}
 	if t.seed%4 == 0 {
@@ -115,7 +116,7 @@ func centersScenario(c cloud, eps float64) scenario {
 	}
 	return scenario{input: c.name, setting: epsNote(eps).with("k=" + strconv.Itoa(c.k)), trial: func(t trial) {
 		points, best := c.draw(t.rng)
-		cover := must(summarise(t, must(point.NewCenters(point.Config{K: c.k, Eps: eps, Metric: c.metric})), points).Cover())
+		cover := must.Get(summarise(t, must.Get(point.NewCenters(point.Config{K: c.k, Eps: eps, Metric: c.metric})), points).Cover())
 		centers := each(cover.Centers, func(p point.Point) bruteforce.Point { return p })
 		held := len(centers) <= c.k && bruteforce.Radius(points, centers, distance) <= cover.Radius
 		t.guarantee("k-center covers, within (2 + eps)·optimum", held, cover.Radius/best/(2+eps))
@@ -125,7 +126,7 @@ func centersScenario(c cloud, eps float64) scenario {
 func circleScenario(c cloud, eps float64) scenario {
 	return scenario{input: c.name, setting: epsNote(eps), trial: func(t trial) {
 		points, best := c.draw(t.rng)
-		disc := must(summarise(t, must(point.NewCircle(eps)), points).Disc())
+		disc := must.Get(summarise(t, must.Get(point.NewCircle(eps)), points).Disc())
 		held := bruteforce.Radius(points, []bruteforce.Point{disc.Center}, bruteforce.Euclidean) <= disc.Radius
 		t.guarantee("the circle encloses, within (1 + eps)·optimum", held, (disc.Radius/best-1)/eps)
 	}}

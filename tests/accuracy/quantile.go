@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
@@ -50,7 +51,7 @@ func realNumbers(name string, set realdata.Set, index int) []column {
 	c := column{name: name, natural: true}
 	for _, row := range realRows(set) {
 		if row[index] != "" {
-			c.values = append(c.values, must(strconv.ParseFloat(row[index], 64)))
+			c.values = append(c.values, must.Get(strconv.ParseFloat(row[index], 64)))
 		}
 	}
 	if c.values == nil {
@@ -103,7 +104,7 @@ func relativeScenario(c column) scenario {
 		build := func(from, to int) *quantile.Sketch { return c.build(config, from, to) }
 		sketch := build(0, len(c.values))
 		target := 1 + math.Floor(t.rng.Float64()*exact.rows)
-		truth, b := exact.values[sort.SearchFloat64s(exact.below, target)-1], must(sketch.Quantile((target-0.5)/exact.rows, confidence))
+		truth, b := exact.values[sort.SearchFloat64s(exact.below, target)-1], must.Get(sketch.Quantile((target-0.5)/exact.rows, confidence))
 		t.guarantee("a quantile with error=relative is within eps in value", b.Lower <= truth && truth <= b.Upper,
 			math.Abs(b.Estimate-truth)/cmp.Or(config.Eps*math.Abs(truth), 1))
 		if t.proves {
@@ -119,7 +120,7 @@ func distanceScenario(shift float64) scenario {
 	truth := stat.KolmogorovSmirnov(a.ranking().values, nil, b.ranking().values, nil)
 	return scenario{input: fmt.Sprint("normal, shifted by ", shift), setting: setting{eps: 0.01, delta: 0.05}, trial: func(t trial) {
 		config := quantile.Config{Seed: t.seed}
-		distance := must(a.build(config, 0, len(a.values)).Distance(b.build(config, 0, len(b.values)), confidence))
+		distance := must.Get(a.build(config, 0, len(a.values)).Distance(b.build(config, 0, len(b.values)), confidence))
 		result := compare(distance, truth, 1)
 		result.unpromised = true
 		t.record(question{statistic: "Kolmogorov–Smirnov distance"}, result)
@@ -161,13 +162,13 @@ func (r ranking) offset(x, target float64) float64 {
 }
 
 func (c column) build(config quantile.Config, from, to int) *quantile.Sketch {
-	s := must(quantile.New(config))
+	s := must.Get(quantile.New(config))
 	if c.weights == nil {
 		s.AddBatch(c.values[from:to])
 		return s
 	}
 	for i := from; i < to; i++ {
-		check(s.AddWeighted(c.values[i], c.weights[i]))
+		must.Do(s.AddWeighted(c.values[i], c.weights[i]))
 	}
 	return s
 }
@@ -187,22 +188,22 @@ func quantileScenario(c column, s setting, merge bool) scenario {
 		} else {
 			sketch = build(0, len(c.values))
 		}
-		sketch = must(quantile.Decode(stored(sketch)))
+		sketch = must.Get(quantile.Decode(stored(sketch)))
 		for _, permille := range []float64{1, 10, 250, 500, 900, 990, 999} {
 			q, target := permille/1000, math.Ceil(permille*exact.rows/1000)
 			truth, argument := exact.values[sort.SearchFloat64s(exact.below, target)-1], fmt.Sprint("q=", q)
-			b := must(sketch.Quantile(q, confidence))
+			b := must.Get(sketch.Quantile(q, confidence))
 			first, last := exact.span(b.Estimate)
 			t.record(question{"quantile", argument}, answer{
 				err: exact.offset(b.Estimate, target), width: exact.offset(b.Upper, target) - exact.offset(b.Lower, target),
 				covered: b.Lower <= truth && truth <= b.Upper, step: 1 / exact.rows, lump: last-first > s.eps/10*exact.rows,
 			})
 			_, rank := exact.span(truth)
-			a := compare(must(sketch.Rank(truth, confidence)), rank/exact.rows, 1)
+			a := compare(must.Get(sketch.Rank(truth, confidence)), rank/exact.rows, 1)
 			a.step = 1 / exact.rows
 			t.record(question{"rank", argument}, a)
 		}
-		least, most := must(sketch.Quantile(0, confidence)), must(sketch.Quantile(1, confidence))
+		least, most := must.Get(sketch.Quantile(0, confidence)), must.Get(sketch.Quantile(1, confidence))
 		t.guarantee("quantiles 0 and 1 are exact",
 			least.Estimate == exact.values[0] && most.Estimate == exact.values[len(exact.values)-1], 0)
 	}}

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // publish writes the plots, the table of all cells, and the page's generated parts.
@@ -21,7 +23,7 @@ func publish(cells []*cell, failures []failure, marks []mark) {
 	for _, f := range figures {
 		f.draw(dir, marks)
 	}
-	text := string(must(os.ReadFile(*page)))
+	text := string(must.Get(os.ReadFile(*page)))
 	for name, body := range sections(cells, failures, marks) {
 		start, end := "<!-- generated: "+name+" -->\n", "<!-- end -->"
 		before, rest, started := strings.Cut(text, start)
@@ -218,7 +220,7 @@ func cellsCSV(cells []*cell, failures []failure) []byte {
 			each([]int{c.Trials, c.Refused, c.Missed}, strconv.Itoa), figures, []string{fails[c]}))
 	}
 	var out bytes.Buffer
-	check(csv.NewWriter(&out).WriteAll(rows))
+	must.Do(csv.NewWriter(&out).WriteAll(rows))
 	return out.Bytes()
 }
 

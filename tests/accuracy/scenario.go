@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 const (
@@ -134,7 +136,7 @@ func inParallel(n int, do func(i int)) {
 
 type storable interface{ MarshalBinary() ([]byte, error) }
 
-func stored(s storable) []byte { return must(s.MarshalBinary()) }
+func stored(s storable) []byte { return must.Get(s.MarshalBinary()) }
 
 // proveSame records that two sketches have the same bytes, and so the same
 // answers: the cells of one then stand for the other.
@@ -160,23 +162,11 @@ func merged[S interface{ Merge(S) error }](rng *rand.Rand, n int, build func(fro
 		if tree {
 			into = rng.IntN(last)
 		}
-		check(all[into].Merge(all[last]))
+		must.Do(all[into].Merge(all[last]))
 	}
 	return all[0]
 }
 
 func join(words ...string) string {
 	return strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "" }), ", ")
-}
-
-// check stops the study at an error that no scenario should cause.
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](x T, err error) T {
-	check(err)
-	return x
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/set"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -29,12 +30,12 @@ func setSizeScenario(in table, s setting) scenario {
 	return in.scenario(s, func(t trial) {
 		config := set.Config{Eps: s.eps, Delta: s.delta, Seed: t.seed}
 		build := func(from, to int) *set.Sketch {
-			sketch := must(set.New(config))
-			check(sketch.AddWeightedBatch(in.keys[from:to], in.weights[from:to]))
+			sketch := must.Get(set.New(config))
+			must.Do(sketch.AddWeightedBatch(in.keys[from:to], in.weights[from:to]))
 			return sketch
 		}
 		sketch := build(0, len(in.keys))
-		t.record(question{statistic: "set size"}, compareWhole(must(sketch.Distinct(confidence)), truth, truth))
+		t.record(question{statistic: "set size"}, compareWhole(must.Get(sketch.Distinct(confidence)), truth, truth))
 		if t.proves {
 			t.proveSame(mergeClaim, sketch, merged(t.rng, len(in.keys), build))
 		}
@@ -44,9 +45,9 @@ func setSizeScenario(in table, s setting) scenario {
 // setOf returns a default sketch of some keys. It has many more rows than that, so that
 // their number says nothing.
 func setOf(keys []value.Key, seed uint64) *set.Sketch {
-	s := must(set.New(set.Config{Seed: seed}))
-	check(s.AddBatch(keys))
-	check(s.AddWeighted(keys[0], 1<<30))
+	s := must.Get(set.New(set.Config{Seed: seed}))
+	must.Do(s.AddBatch(keys))
+	must.Do(s.AddWeighted(keys[0], 1<<30))
 	return s
 }
 
@@ -64,11 +65,11 @@ func (p setPair) scenario() scenario {
 	return scenario{input: fmt.Sprintf("sets of %d and %d that share %d", p.a, p.b, p.both), trial: func(t trial) {
 		a, b := setOf(keys[:p.a], t.seed), setOf(keys[p.a-p.both:], t.seed)
 		both, rest := a.Clone(), a.Clone()
-		check(both.Intersect(b))
-		check(rest.Except(b))
-		t.recordCount(question{"set expression", "a and b"}, must(both.Distinct(confidence)), p.both)
-		t.recordCount(question{"set expression", "a not b"}, must(rest.Distinct(confidence)), p.a-p.both)
-		v := must(a.Overlap(b, confidence))
+		must.Do(both.Intersect(b))
+		must.Do(rest.Except(b))
+		t.recordCount(question{"set expression", "a and b"}, must.Get(both.Distinct(confidence)), p.both)
+		t.recordCount(question{"set expression", "a not b"}, must.Get(rest.Distinct(confidence)), p.a-p.both)
+		v := must.Get(a.Overlap(b, confidence))
 		t.recordCount(question{"overlap", "only a"}, v.OnlyA, p.a-p.both)
 		t.recordCount(question{"overlap", "only b"}, v.OnlyB, p.b-p.both)
 		t.record(question{"overlap", "jaccard"}, compare(v.Jaccard, float64(p.both)/float64(all), float64(max(p.both, 1))/float64(all)))
@@ -80,13 +81,13 @@ func funnelScenario() scenario {
 	keys := unique(106_000).keys
 	return scenario{input: "a funnel of three steps", natural: true, trial: func(t trial) {
 		first, second, third := setOf(keys[:100_000], t.seed), setOf(keys[75_000:105_000], t.seed), setOf(keys[95_000:101_000], t.seed)
-		check(first.Intersect(second))
+		must.Do(first.Intersect(second))
 		stopped := first.Clone()
-		check(stopped.Except(third))
-		check(first.Intersect(third))
-		t.recordCount(question{"set expression", "a and b and c"}, must(first.Distinct(confidence)), 5000)
-		t.recordCount(question{"set expression", "a and b not c"}, must(stopped.Distinct(confidence)), 20_000)
-		check(stopped.Merge(third))
-		t.recordCount(question{"set expression", "a and b not c, or c"}, must(stopped.Distinct(confidence)), 26_000)
+		must.Do(stopped.Except(third))
+		must.Do(first.Intersect(third))
+		t.recordCount(question{"set expression", "a and b and c"}, must.Get(first.Distinct(confidence)), 5000)
+		t.recordCount(question{"set expression", "a and b not c"}, must.Get(stopped.Distinct(confidence)), 20_000)
+		must.Do(stopped.Merge(third))
+		t.recordCount(question{"set expression", "a and b not c, or c"}, must.Get(stopped.Distinct(confidence)), 26_000)
 	}}
 }

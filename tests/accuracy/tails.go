@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
 )
 
@@ -45,12 +46,12 @@ func inAnyUnit(sorted []float64, seed uint64) []float64 {
 
 func valueError(s *quantile.Sketch, sorted []float64, q float64) float64 {
 	truth := sorted[int(math.Round(q*float64(len(sorted))))-1]
-	return math.Abs(must(s.Quantile(q, confidence)).Estimate/truth - 1)
+	return math.Abs(must.Get(s.Quantile(q, confidence)).Estimate/truth - 1)
 }
 
 func storedQuantiles(c quantile.Config, rows []float64) (*quantile.Sketch, int) {
 	data := stored(column{values: rows}.build(c, 0, len(rows)))
-	return must(quantile.Decode(data)), len(data)
+	return must.Get(quantile.Decode(data)), len(data)
 }
 
 const oursRelative = ours + ", error=relative"
@@ -97,7 +98,7 @@ func (d distribution) tailTrial(sorted []float64, seed uint64) (marks []mark) {
 				part, _ := storedQuantiles(c, rows[from:to])
 				return part
 			}))
-			s, bytes = must(quantile.Decode(data)), len(data)
+			s, bytes = must.Get(quantile.Decode(data)), len(data)
 		}
 		for _, q := range d.qs {
 			marks = append(marks, mark{d.cell(q), series, float64(bytes), valueError(s, sorted, q)})

@@ -12,6 +12,7 @@ import (
 	"github.com/apache/datasketches-go/kll"
 	"github.com/axiomhq/hyperloglog"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/quantile"
@@ -61,7 +62,7 @@ func coreSpeed(r *report) {
 
 func ourDistinct(eps float64) coreRun {
 	return func(in core, batched bool) string {
-		s := must(distinct.New(distinct.Config{Eps: eps}))
+		s := must.Get(distinct.New(distinct.Config{Eps: eps}))
 		if batched {
 			for batch := range slices.Chunk(in.keys, coreBatch) {
 				s.AddBatch(batch)
@@ -71,7 +72,7 @@ func ourDistinct(eps float64) coreRun {
 				s.Add(key)
 			}
 		}
-		return fmt.Sprintf("%.0f", must(s.Distinct(0.95)).Estimate)
+		return fmt.Sprintf("%.0f", must.Get(s.Distinct(0.95)).Estimate)
 	}
 }
 
@@ -86,11 +87,11 @@ func axiomDistinct(in core, _ bool) string {
 }
 
 func apacheDistinct(in core, _ bool) string {
-	s := must(hll.NewHllSketch(14, hll.TgtHllTypeHll8))
+	s := must.Get(hll.NewHllSketch(14, hll.TgtHllTypeHll8))
 	for _, key := range in.keys {
-		check(s.UpdateInt64(int64(key)))
+		must.Do(s.UpdateInt64(int64(key)))
 	}
-	return fmt.Sprintf("%.0f", must(s.GetEstimate()))
+	return fmt.Sprintf("%.0f", must.Get(s.GetEstimate()))
 }
 
 // A map of this size promises counts within 3.5/size of the rows. The result of
@@ -102,30 +103,30 @@ type integers []value.Key
 func (keys integers) Value(i int) value.Value { return value.Int(int64(keys[i])) }
 
 func ourHeavy(in core, batched bool) string {
-	s := must(heavy.New(heavy.Config{Eps: 3.5 / frequentMapSize}))
+	s := must.Get(heavy.New(heavy.Config{Eps: 3.5 / frequentMapSize}))
 	if batched {
 		for batch := range slices.Chunk(in.keys, coreBatch) {
-			check(s.AddBatch(batch, integers(batch)))
+			must.Do(s.AddBatch(batch, integers(batch)))
 		}
 	} else {
 		for _, key := range in.keys {
-			check(s.Add(value.Int(int64(key))))
+			must.Do(s.Add(value.Int(int64(key))))
 		}
 	}
-	return fmt.Sprint(must(s.Top(10))[9].Count)
+	return fmt.Sprint(must.Get(s.Top(10))[9].Count)
 }
 
 func apacheHeavy(in core, _ bool) string {
-	s := must(frequencies.NewLongsSketchWithMaxMapSize(frequentMapSize))
+	s := must.Get(frequencies.NewLongsSketchWithMaxMapSize(frequentMapSize))
 	for _, key := range in.keys {
-		check(s.Update(int64(key)))
+		must.Do(s.Update(int64(key)))
 	}
-	return fmt.Sprint(must(s.GetFrequentItems(frequencies.ErrorTypeEnum.NoFalsePositives))[9].GetEstimate())
+	return fmt.Sprint(must.Get(s.GetFrequentItems(frequencies.ErrorTypeEnum.NoFalsePositives))[9].GetEstimate())
 }
 
 // KLL with k = 200 promises a rank within 1.33%, with 99% confidence.
 func ourMedian(in core, batched bool) string {
-	s := must(quantile.New(quantile.Config{Eps: 0.0133, Delta: 0.01}))
+	s := must.Get(quantile.New(quantile.Config{Eps: 0.0133, Delta: 0.01}))
 	if batched {
 		for batch := range slices.Chunk(in.numbers, coreBatch) {
 			s.AddBatch(batch)
@@ -135,13 +136,13 @@ func ourMedian(in core, batched bool) string {
 			s.Add(x)
 		}
 	}
-	return fmt.Sprint(must(s.Quantile(0.5, 0.99)).Estimate)
+	return fmt.Sprint(must.Get(s.Quantile(0.5, 0.99)).Estimate)
 }
 
 func apacheMedian(in core, _ bool) string {
-	s := must(kll.NewKllItemsSketch(200, 8, common.ItemSketchDoubleComparator(false), common.ItemSketchDoubleSerDe{}))
+	s := must.Get(kll.NewKllItemsSketch(200, 8, common.ItemSketchDoubleComparator(false), common.ItemSketchDoubleSerDe{}))
 	for _, x := range in.numbers {
 		s.Update(x)
 	}
-	return fmt.Sprint(must(s.GetQuantile(0.5, true)))
+	return fmt.Sprint(must.Get(s.GetQuantile(0.5, true)))
 }

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"sync"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // newZipf returns a generator of the same distribution as zipfRank.
@@ -18,16 +20,16 @@ func newZipf(rows int) func() int64 {
 func (db *database) fillOnce(table, columns string, rows int, next func() []any) func(contender) contender {
 	fill := sync.OnceFunc(func() {
 		const atOnce = 500
-		must(db.Exec("CREATE TABLE " + table + " (" + columns + ")"))
+		must.Get(db.Exec("CREATE TABLE " + table + " (" + columns + ")"))
 		tuple := ", (?" + strings.Repeat(", ?", strings.Count(columns, ",")) + ")"
-		insert := must(db.Prepare("INSERT INTO " + table + " VALUES " + strings.Repeat(tuple, atOnce)[2:]))
+		insert := must.Get(db.Prepare("INSERT INTO " + table + " VALUES " + strings.Repeat(tuple, atOnce)[2:]))
 		defer insert.Close()
 		for range rows / atOnce {
 			var args []any
 			for range atOnce {
 				args = append(args, next()...)
 			}
-			must(insert.Exec(args...))
+			must.Get(insert.Exec(args...))
 		}
 	})
 	return func(c contender) contender {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 	"github.com/sqlsketch/sqlsketch/tests/internal/engines"
@@ -29,46 +30,46 @@ type database struct {
 }
 
 func open(engine string, tables map[string]string) *database {
-	db := &database{DB: must(engines.Connect(engine)), tables: tables}
-	check(engines.Register(db.DB, &udf.Function{
+	db := &database{DB: must.Get(engines.Connect(engine)), tables: tables}
+	must.Do(engines.Register(db.DB, &udf.Function{
 		Name: "do_nothing", Required: 1, Returns: udf.Integer,
 		Args: []udf.Arg{{Name: "x"}, {Name: "p", Input: udf.NumberParam}, {Name: "eps", Input: udf.NumberParam}},
 		Bind: func([]value.Value) (udf.State, error) { return nothing{}, nil },
 	}))
 	if engine == "duckdb" {
-		must(db.Exec("SET threads = 2"))
+		must.Get(db.Exec("SET threads = 2"))
 	}
 	return db
 }
 
 // openLoaded returns DuckDB as an analyst has it: with the library loaded.
 func openLoaded(tables map[string]string) *database {
-	db := &database{python: must(engines.StartPython("duckdb", "venv")), tables: tables}
-	check(db.python.Reopen())
+	db := &database{python: must.Get(engines.StartPython("duckdb", "venv")), tables: tables}
+	must.Do(db.python.Reopen())
 	db.rows("SET threads = 2")
 	return db
 }
 
 // openClickHouse returns ClickHouse in Python, with as many threads as DuckDB has.
 func openClickHouse() *database {
-	db := &database{python: must(engines.StartPython("clickhouse", "chdb"))}
-	check(db.python.Reopen())
+	db := &database{python: must.Get(engines.StartPython("clickhouse", "chdb"))}
+	must.Do(db.python.Reopen())
 	db.rows("SET max_threads = 2, max_parsing_threads = 2")
 	return db
 }
 
 func (db *database) rows(query string) [][]any {
 	if db.python != nil {
-		return must(db.python.Query(query))
+		return must.Get(db.python.Query(query))
 	}
-	return must(logic.Rows(db.DB, query))
+	return must.Get(logic.Rows(db.DB, query))
 }
 
 func (db *database) Close() {
 	if db.python != nil {
-		check(db.python.Close())
+		must.Do(db.python.Close())
 	} else {
-		check(db.DB.Close())
+		must.Do(db.DB.Close())
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // eventsScript fills a table like a log of requests, whose text is real. A line is
@@ -37,11 +39,11 @@ type events struct {
 }
 
 func openEvents() *events {
-	folder := must(os.MkdirTemp("", "sqlsketch-bench-"))
+	folder := must.Get(os.MkdirTemp("", "sqlsketch-bench-"))
 	e := &events{folder: folder, parquet: filepath.Join(folder, "events.parquet")}
 	quote := func(path string) string { return strings.ReplaceAll(path, "'", "''") }
 	attach := fmt.Sprintf("ATTACH '%s' AS disk; USE disk", quote(filepath.Join(folder, "events.db")))
-	source := filepath.Join(strings.TrimSpace(string(must(exec.Command("go", "env", "GOROOT").Output()))), "src")
+	source := filepath.Join(strings.TrimSpace(string(must.Get(exec.Command("go", "env", "GOROOT").Output()))), "src")
 	e.parquet = quote(e.parquet)
 
 	writer := openLoaded(nil)
@@ -58,5 +60,5 @@ func openEvents() *events {
 func (e *events) Close() {
 	e.duckDB.Close()
 	e.clickHouse.Close()
-	check(os.RemoveAll(e.folder))
+	must.Do(os.RemoveAll(e.folder))
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/tests/internal/logic"
 )
 
@@ -47,22 +48,22 @@ func growth(r *report) {
 
 // peakMemory runs a query in a new process, whose heaps have no past.
 func peakMemory(query string) float64 {
-	output := must(exec.Command(must(os.Executable()), "-peak-memory-of", query).Output())
-	return must(strconv.ParseFloat(strings.TrimSpace(string(output)), 64))
+	output := must.Get(exec.Command(must.Get(os.Executable()), "-peak-memory-of", query).Output())
+	return must.Get(strconv.ParseFloat(strings.TrimSpace(string(output)), 64))
 }
 
 func printPeakMemory(query string) {
 	status := func(field string) int { return processStatus(os.Getpid(), field) }
 	db := open("duckdb", nil)
 	// Running the query on a few rows first pages in its code.
-	must(logic.Rows(db.DB, regexp.MustCompile(`range\(\d+\)`).ReplaceAllString(query, "range(100)")))
+	must.Get(logic.Rows(db.DB, regexp.MustCompile(`range\(\d+\)`).ReplaceAllString(query, "range(100)")))
 	before := status("VmRSS")
-	must(logic.Rows(db.DB, query))
+	must.Get(logic.Rows(db.DB, query))
 	fmt.Println(status("VmHWM") - before)
 }
 
 // processStatus returns one of Linux's figures on a process's memory, in bytes.
 func processStatus(pid int, field string) int {
-	status := must(os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)))
-	return 1024 * must(strconv.Atoi(string(regexp.MustCompile(field + `:\s*(\d+)`).FindSubmatch(status)[1])))
+	status := must.Get(os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)))
+	return 1024 * must.Get(strconv.Atoi(string(regexp.MustCompile(field + `:\s*(\d+)`).FindSubmatch(status)[1])))
 }

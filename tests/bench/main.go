@@ -12,6 +12,8 @@ import (
 	"runtime/pprof"
 
 	"golang.org/x/sys/cpu"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 var (
@@ -29,12 +31,12 @@ func main() {
 		return
 	}
 	if *profile != "" {
-		check(pprof.StartCPUProfile(must(os.Create(*profile))))
+		must.Do(pprof.StartCPUProfile(must.Get(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
 	fmt.Printf("The CPU has AVX-512: %v. It has AVX2: %v.\n", cpu.X86.HasAVX512F, cpu.X86.HasAVX2)
 	defer watchSteal()()
-	r := &report{only: must(regexp.Compile(*only))}
+	r := &report{only: must.Get(regexp.Compile(*only))}
 	grid(r)
 	groupMemory(r)
 	duckDBSpeed(r, "linked", open("duckdb", duckDBTables()))
@@ -50,15 +52,4 @@ func main() {
 	growth(r)
 	profilerSpeed(r)
 	fmt.Printf("\n%d of %d targets met\n", r.met, r.targets)
-}
-
-func check(err error) {
-	if err != nil {
-		log.Fatal(err)
-	}
-}
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
 }

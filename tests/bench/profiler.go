@@ -8,25 +8,27 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // profilerSpeed races `sqlsketch profile` against SUMMARIZE in the same program's DuckDB.
 // Each run is a process of its own, as it is for a user.
 func profilerSpeed(r *report) {
 	r.start("profiler", "The profiler", speedHeader)
-	folder := must(os.MkdirTemp("", "bench"))
+	folder := must.Get(os.MkdirTemp("", "bench"))
 	defer os.RemoveAll(folder)
 	program := sync.OnceValue(func() string {
 		path := filepath.Join(folder, "sqlsketch")
 		build := exec.Command("go", "build", "-o", path, "github.com/sqlsketch/sqlsketch/cmd/sqlsketch")
 		build.Stderr = os.Stderr
-		check(build.Run())
+		must.Do(build.Run())
 		return path
 	})
 	run := func(args ...string) []byte {
 		command := exec.Command(program(), args...)
 		command.Dir, command.Stderr = folder, os.Stderr
-		return must(command.Output())
+		return must.Get(command.Output())
 	}
 	for _, shape := range []struct{ rows, columns int }{{10, 1000}, {5000, 1000}, {50_000, 100}, {1_000_000, 10}} {
 		for _, format := range []string{"csv", "parquet"} {

@@ -5,6 +5,8 @@ import (
 	"os"
 	"strconv"
 	"strings"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // cpuTicks returns the machine's ticks so far in which it had work, and those of
@@ -14,7 +16,7 @@ func cpuTicks() (wanted, stolen float64) {
 	stat, _ := os.ReadFile("/proc/stat")
 	fields := strings.Fields(string(stat))
 	for i := 1; i <= steal && len(fields) > steal; i++ {
-		if stolen = must(strconv.ParseFloat(fields[i], 64)); i != idle && i != waiting {
+		if stolen = must.Get(strconv.ParseFloat(fields[i], 64)); i != idle && i != waiting {
 			wanted += stolen
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sqlsketch/sqlsketch/aggregates"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
@@ -16,7 +17,7 @@ import (
 
 func get[T any](db *database, query string) (v T) {
 	db.prepare(query)
-	check(db.QueryRow(query).Scan(&v))
+	must.Do(db.QueryRow(query).Scan(&v))
 	return v
 }
 
@@ -44,16 +45,16 @@ func storedSketches(r *report) {
 		figure("SELECT 8 * avg(octet_length(s)) * avg((sketch_distinct(sketch_union(s, s)) / 1e6 - 1) ^ 2) FROM millions"))
 	r.atMost("RMSE of `approx_distinct` over that of `approx_count_distinct`, 300 sets of 1M values", 0.5, func() (float64, string) {
 		var ours, peer float64
-		check(db.QueryRow(`SELECT sqrt(avg((a / 1e6 - 1) ^ 2)), sqrt(avg((b / 1e6 - 1) ^ 2)) FROM (SELECT approx_distinct(range // 2) AS a,
+		must.Do(db.QueryRow(`SELECT sqrt(avg((a / 1e6 - 1) ^ 2)), sqrt(avg((b / 1e6 - 1) ^ 2)) FROM (SELECT approx_distinct(range // 2) AS a,
 			approx_count_distinct(range // 2) AS b FROM range(600000000) GROUP BY range // 2000000)`).Scan(&ours, &peer))
 		return ours / peer, fmt.Sprintf("%.2f%% and %.2f%%", 100*ours, 100*peer)
 	})
 	r.atMost("`freq_sketch` of 10M distinct values: KB stored", 160,
 		figure("SELECT octet_length(freq_sketch(range)) / 1e3 FROM range(10000000)"))
 	r.atMost("`freq_sketch` of 10M distinct values: KB live, at most", 1000, func() (float64, string) {
-		s, peak := must(freq.New(freq.Config{})), 0
+		s, peak := must.Get(freq.New(freq.Config{})), 0
 		for i := range int64(10_000_000) {
-			check(s.Add(value.IntKey(i)))
+			must.Do(s.Add(value.IntKey(i)))
 			peak = max(peak, s.Size())
 		}
 		return float64(peak) / 1e3, ""
@@ -102,6 +103,6 @@ func readingTime(reader string, args []value.Value) float64 {
 	functions := aggregates.Catalogue().Functions
 	f := functions[slices.IndexFunc(functions, func(f *udf.Function) bool { return f.Name == reader })]
 	time.Sleep(100 * time.Millisecond) // DuckDB's threads spin for a while after a query
-	ms, _ := race(contender{run: func() string { return fmt.Sprint(must(f.Call(args)) != nil) }})
+	ms, _ := race(contender{run: func() string { return fmt.Sprint(must.Get(f.Call(args)) != nil) }})
 	return median(ms[0])
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/apache/datasketches-go/frequencies"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 	"github.com/sqlsketch/sqlsketch/tests/internal/logic"
@@ -132,11 +133,11 @@ func (in ranking) ours() (keys []int64) {
 	for _, part := range in.parts {
 		var s heavy.Sketch
 		for _, row := range part {
-			check(s.AddWeighted(value.Int(row.key), row.weight))
+			must.Do(s.AddWeighted(value.Int(row.key), row.weight))
 		}
-		check(all.Merge(&s))
+		must.Do(all.Merge(&s))
 	}
-	for _, it := range must(all.Top(in.n)) {
+	for _, it := range must.Get(all.Top(in.n)) {
 		keys = append(keys, int64(it.Value.Key))
 	}
 	return keys
@@ -146,16 +147,16 @@ func (in ranking) ours() (keys []int64) {
 func (in ranking) frequentItems() (keys []int64) {
 	var all *frequencies.LongsSketch
 	for _, part := range in.parts {
-		s := must(frequencies.NewLongsSketchWithMaxMapSize(frequentMapSize))
+		s := must.Get(frequencies.NewLongsSketchWithMaxMapSize(frequentMapSize))
 		for _, row := range part {
-			check(s.UpdateMany(row.key, row.weight))
+			must.Do(s.UpdateMany(row.key, row.weight))
 		}
 		if all != nil {
-			s = must(all.Merge(s))
+			s = must.Get(all.Merge(s))
 		}
 		all = s
 	}
-	rows := must(all.GetFrequentItems(frequencies.ErrorTypeEnum.NoFalseNegatives))
+	rows := must.Get(all.GetFrequentItems(frequencies.ErrorTypeEnum.NoFalseNegatives))
 	for _, row := range rows[:min(in.n, len(rows))] {
 		keys = append(keys, row.GetItem())
 	}
@@ -163,7 +164,7 @@ func (in ranking) frequentItems() (keys []int64) {
 }
 
 func (in ranking) topKWeighted(db *database) (keys []int64) {
-	folder := must(os.MkdirTemp("", "sqlsketch-bench-"))
+	folder := must.Get(os.MkdirTemp("", "sqlsketch-bench-"))
 	defer os.RemoveAll(folder)
 	var text []byte
 	for i, part := range in.parts {
@@ -172,7 +173,7 @@ func (in ranking) topKWeighted(db *database) (keys []int64) {
 		}
 	}
 	file := filepath.Join(folder, "rows.csv")
-	check(os.WriteFile(file, text, 0o600))
+	must.Do(os.WriteFile(file, text, 0o600))
 	query := fmt.Sprintf(`SELECT toFloat64(arrayJoin(topKWeightedMerge(%[1]d)(s))) FROM (SELECT topKWeightedState(%[1]d)(k, w) AS s
 		FROM file('%s', CSV, 'part Int32, k Int64, w UInt64') GROUP BY part ORDER BY part) SETTINGS max_threads = 1`, in.n, file)
 	for _, row := range db.rows(query) {

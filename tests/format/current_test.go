@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"strings"
 	"testing"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // sketch_add goes on from any stored form as its builder would have.
@@ -19,9 +21,9 @@ func TestAddingRowsToAStoredSketch(t *testing.T) {
 				first := max(len(rows)-added, 0)
 				got, want := f.build(t, rows[:first]), f.build(t, rows)
 				for _, row := range rows[first:] {
-					got = must(scalar("sketch_add", append([]any{got}, row...)...))(t).([]byte)
+					got = must.Get(scalar("sketch_add", append([]any{got}, row...)...)).([]byte)
 				}
-				if a, b := must(scalar("sketch_rows", got))(t), must(scalar("sketch_rows", want))(t); a != b {
+				if a, b := must.Get(scalar("sketch_rows", got)), must.Get(scalar("sketch_rows", want)); a != b {
 					t.Errorf("it has %v rows, want %v", a, b)
 				}
 				if f.Canonical && !bytes.Equal(got, want) {
@@ -67,7 +69,7 @@ func TestEmptySketchIsTheBuildersOfNoRows(t *testing.T) {
 		if builder := function(f.Builder); len(builder.Columns(builder.Required)) < builder.Required {
 			continue // it needs a parameter, which sketch_empty takes as an option
 		}
-		got := must(scalar("sketch_empty", append([]any{f.Builder}, f.Params...)...))(t).([]byte)
+		got := must.Get(scalar("sketch_empty", append([]any{f.Builder}, f.Params...)...)).([]byte)
 		if !bytes.Equal(got, f.build(t, nil)) {
 			t.Errorf("%s: the bytes differ", f.Name)
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sqlsketch/sqlsketch/aggregates"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 )
@@ -28,7 +29,7 @@ var update = flag.Bool("update", false, "write the fixtures that are missing")
 const firstFixtures, laterFixtures = "testdata/format1", "testdata/format2"
 
 // storedFixtures returns the paths of all the fixtures' sketches.
-func storedFixtures(t failer) []string { return must(filepath.Glob("testdata/format*/*.sketch"))(t) }
+func storedFixtures(t failer) []string { return must.Get(filepath.Glob("testdata/format*/*.sketch")) }
 
 func fixture(t *testing.T, name string, now func() []byte) []byte {
 	t.Helper()
@@ -72,11 +73,11 @@ func TestFixtures(t *testing.T) {
 			if diff := cmp.Diff(string(want), got); diff != "" {
 				t.Errorf("the stored sketch gives other answers (-want +got):\n%s", diff)
 			}
-			twice := must(scalar("sketch_rows", stored))(t)
+			twice := must.Get(scalar("sketch_rows", stored))
 			if rows, known := twice.(int64); known {
 				twice = 2 * rows
 			}
-			if got := must(scalar("sketch_rows", union(t, stored, fresh)))(t); got != twice {
+			if got := must.Get(scalar("sketch_rows", union(t, stored, fresh))); got != twice {
 				t.Errorf("merged with a new sketch, it has %v rows, want %v", got, twice)
 			}
 		})

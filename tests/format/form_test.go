@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"github.com/sqlsketch/sqlsketch/aggregates"
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/internal/udf"
 	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
@@ -146,20 +147,10 @@ type failer interface {
 	Fatalf(format string, args ...any)
 }
 
-func must[T any](result T, err error) func(failer) T {
-	return func(t failer) T {
-		t.Helper()
-		if err != nil {
-			t.Fatalf("%v", err)
-		}
-		return result
-	}
-}
-
-func encode(t failer, state udf.State) []byte { return must(state.Result())(t).([]byte) }
+func encode(t failer, state udf.State) []byte { return must.Get(state.Result()).([]byte) }
 
 func (f form) build(t failer, rows [][]any) []byte {
-	return encode(t, must(aggregate(f.Builder, f.Params, rows))(t))
+	return encode(t, must.Get(aggregate(f.Builder, f.Params, rows)))
 }
 
 // sketch returns a new sketch of this form.
@@ -170,7 +161,7 @@ func (f form) sketch(t failer) []byte {
 	return f.build(t, f.rows())
 }
 
-func union(t failer, a, b []byte) []byte { return must(scalar("sketch_union", a, b))(t).([]byte) }
+func union(t failer, a, b []byte) []byte { return must.Get(scalar("sketch_union", a, b)).([]byte) }
 
 // answer returns a call's result on a sketch as JSON, and its SQL.
 func (c call) answer(sketch []byte) (sql, result string, err error) {

@@ -3,6 +3,8 @@ package format
 import (
 	"encoding/hex"
 	"fmt"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // Python's datasketches made these of the integers from 1, to 1,000 or, for the t-digest, to 100.
@@ -26,7 +28,7 @@ const (
 
 func imported(hexadecimal string) func(failer) []byte {
 	return func(t failer) []byte {
-		return must(scalar("sketch_import", must(hex.DecodeString(hexadecimal))(t)))(t).([]byte)
+		return must.Get(scalar("sketch_import", must.Get(hex.DecodeString(hexadecimal)))).([]byte)
 	}
 }
 

@@ -1,5 +1,7 @@
 package format
 
+import "github.com/sqlsketch/sqlsketch/internal/must"
+
 var setReads = []call{
 	{"sketch_distinct_bounds"}, {"sketch_distinct_bounds", 0.999}, {"sketch_overlap_bounds", self},
 }
@@ -12,6 +14,6 @@ var _ = register(
 	form{Name: "set_undecided", Reads: setReads, Make: func(t failer) []byte {
 		first := form{Builder: "set_sketch", Params: []any{0.2}, Rows: 1000, Row: integers(1000)}
 		second := form{Builder: "set_sketch", Params: []any{0.2}, Rows: 3000, Row: func(i int) []any { return []any{2 * i} }}
-		return must(scalar("sketch_intersect", first.sketch(t), second.sketch(t)))(t).([]byte)
+		return must.Get(scalar("sketch_intersect", first.sketch(t), second.sketch(t))).([]byte)
 	}},
 )

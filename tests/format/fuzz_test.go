@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/blob"
 )
 
@@ -27,7 +28,7 @@ func FuzzDecode(f *testing.F) {
 		return kind
 	}
 	for _, path := range storedFixtures(f) {
-		seed(must(os.ReadFile(path))(f))
+		seed(must.Get(os.ReadFile(path)))
 	}
 	for _, form := range forms {
 		sketch := form.sketch(f)
@@ -61,7 +62,7 @@ func FuzzDecode(f *testing.F) {
 		for _, other := range append([][]byte{sketch}, samples[blob.Kind(kind)]...) {
 			for _, name := range []string{"sketch_union", "sketch_subtract", "sketch_intersect", "sketch_except"} {
 				if merged, err := scalar(name, sketch, other); err == nil {
-					must(scalar("sketch_rows", merged))(t)
+					must.Get(scalar("sketch_rows", merged))
 				}
 			}
 		}

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // The laws are seeded and quick, unless rapid's own flags say otherwise.
@@ -49,7 +51,7 @@ func (p parts) equivalent(t *rapid.T, law string, sketches ...[]byte) {
 		if p.Canonical && !bytes.Equal(s, sketches[0]) {
 			t.Fatalf("%s: the bytes differ", law)
 		}
-		if got, want := must(scalar("sketch_rows", s))(t), must(scalar("sketch_rows", sketches[0]))(t); got != want {
+		if got, want := must.Get(scalar("sketch_rows", s)), must.Get(scalar("sketch_rows", sketches[0])); got != want {
 			t.Fatalf("%s: %v rows, and %v", law, got, want)
 		}
 		if !p.Canonical {
@@ -84,10 +86,10 @@ func (p parts) mergeInAnyOrder(t *rapid.T) {
 
 // liveMerge merges states that were never stored, as DuckDB's threads do.
 func (p parts) liveMerge(t *rapid.T) {
-	original := must(aggregate(p.Builder, p.Params, p.rows[0]))(t)
+	original := must.Get(aggregate(p.Builder, p.Params, p.rows[0]))
 	merged := original.Clone()
 	for i, before := range [][]byte{p.b, p.c} {
-		input := must(aggregate(p.Builder, p.Params, p.rows[i+1]))(t)
+		input := must.Get(aggregate(p.Builder, p.Params, p.rows[i+1]))
 		if err := merged.Merge(input); err != nil {
 			t.Fatalf("%v", err)
 		}
@@ -115,7 +117,7 @@ func (p parts) coarserSizeWins(t *rapid.T) {
 		return
 	}
 	for _, s := range sketches {
-		if got, want := must(scalar("sketch_rows", s))(t), must(scalar("sketch_rows", p.build(t, p.all)))(t); got != want {
+		if got, want := must.Get(scalar("sketch_rows", s)), must.Get(scalar("sketch_rows", p.build(t, p.all))); got != want {
 			t.Fatalf("different sizes: %v rows, want %v", got, want)
 		}
 	}

@@ -3,6 +3,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"log"
 	"os"
 	"strconv"
@@ -10,39 +11,38 @@ import (
 	"github.com/sqlsketch/sqlsketch/sketchcore/distinct"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/sketchcore/heavy"
-	"github.com/sqlsketch/sqlsketch/sketchcore/value"
 )
 
 func main() {
-	frequencies := must(freq.New(freq.Config{}))
-	values := must(distinct.New(distinct.Config{}))
-	top := must(heavy.New(heavy.Config{Phi: 0.1}))
+	var frequencies freq.Sketch
+	var values distinct.Sketch
+	var top heavy.Sketch
 	for _, arg := range os.Args[1:] {
-		v := value.Int(must(strconv.ParseInt(arg, 10, 64)))
-		check(frequencies.AddWeighted(v.Key, 1))
-		check(values.AddWeighted(v.Key, 1))
-		check(top.AddWeighted(v, 1))
+		n, err := strconv.ParseInt(arg, 10, 64)
+		if err != nil {
+			log.Fatal(err)
+		}
+		values.AddInt64(n)
+		if err := errors.Join(frequencies.AddInt64(n), top.AddInt64(n)); err != nil {
+			log.Fatal(err)
+		}
+	}
+
+	const confidence = 0.95
+	rarity, rarityErr := frequencies.Moment(-1, confidence)
+	second, secondErr := frequencies.Moment(2, confidence)
+	entropy, entropyErr := frequencies.Entropy(confidence)
+	count, countErr := values.Distinct(confidence)
+	hitters, hittersErr := top.HeavyHitters(0.1)
+	if err := errors.Join(rarityErr, secondErr, entropyErr, countErr, hittersErr); err != nil {
+		log.Fatal(err)
 	}
 	var items []map[string]any
-	for _, item := range must(top.HeavyHitters(0.1)) {
+	for _, item := range hitters {
 		items = append(items, map[string]any{"item": item.Value.String(), "count": item.Count})
 	}
-	check(json.NewEncoder(os.Stdout).Encode([]any{
-		must(frequencies.Moment(-1, 0.95)).Estimate,
-		must(frequencies.Moment(2, 0.95)).Estimate,
-		must(values.Distinct(0.95)).Estimate,
-		must(frequencies.Entropy(0.95)).Estimate,
-		items,
-	}))
-}
-
-func must[T any](result T, err error) T {
-	check(err)
-	return result
-}
-
-func check(err error) {
-	if err != nil {
+	answers := []any{rarity.Estimate, second.Estimate, count.Estimate, entropy.Estimate, items}
+	if err := json.NewEncoder(os.Stdout).Encode(answers); err != nil {
 		log.Fatal(err)
 	}
 }
