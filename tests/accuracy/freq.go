@@ -182,7 +182,7 @@ func rateScenarios() (all []scenario) {
 			all = append(all, freqScenario(in, p, readers))
 		}
 	}
-	return all
+	return append(all, sizedForRateScenarios()...)
 }
 
 // feeder returns a function that adds a table's rows. Rows of weight 1 go in as
@@ -231,6 +231,10 @@ func freqScenario(in table, p plan, readers []reader) scenario {
 			a := compare(b, truths[i], unit)
 			a.refused = refused
 			t.record(r.question, a)
+			// A stored sketch is sized for moments up to 2.
+			if p.rate > 0 && p.eps > 0 && (p.alone || r.question == moment(2).question) {
+				t.judgeRefusal(r, p, rows, refused)
+			}
 		}
 		if t.proves {
 			cut := rows.pieces(2, t.rng)

@@ -86,6 +86,8 @@ var families = []family{
 	{"compare", compareScenarios},
 	{"deletes", deletesScenarios},
 	{"rate", rateScenarios},
+	{"second", secondScenarios},
+	{"decreasing", decreasingScenarios},
 }
 
 func (f family) run(seeds int) []*cell {

@@ -48,6 +48,7 @@ func main() {
 	coreSpeed(r)
 	graphSpeed(r)
 	storedSketches(r)
+	freqSpeed(r)
 	setSpeed(r)
 	growth(r)
 	profilerSpeed(r)
