@@ -128,9 +128,7 @@ func (s *Sketch) spillWeighted(hashes []uint64, weights []int64) {
 			s.tower.Add(hash, weights[i])
 		}
 	case s.squares != nil:
-		for i, hash := range hashes {
-			s.squares.Add(hash, weights[i])
-		}
+		s.squares.AddAll(hashes, weights)
 	}
 	if s.recovery != nil {
 		s.addToRecovery(hashes, weights)
@@ -185,7 +183,7 @@ func (s *Sketch) putBlocks(keys []value.Key, buffer []uint64) {
 // spillAll counts the hashes that are not for the sample, and returns the others.
 func (s *Sketch) spillAll(hashes []uint64) []uint64 {
 	if s.squares != nil {
-		s.squares.Count(hashes)
+		s.squares.AddAll(hashes, nil)
 		return nil
 	}
 	if s.recovery != nil {

@@ -45,6 +45,9 @@ func (s *Sketch) AddInt64(n int64) error { return s.Add(value.IntKey(n)) }
 // Reset empties the sketch. It keeps the settings, and most of the memory.
 func (s *Sketch) Reset() {
 	if !s.isZero() {
+		if s.squares != nil {
+			s.squares.Release()
+		}
 		s.sample.Reset()
 		*s = Sketch{layout: s.layout, limit: math.MaxUint64, sample: s.sample}
 	}

@@ -120,3 +120,16 @@ func TestImpossibleSquaresAreRejected(t *testing.T) {
 		}
 	}
 }
+
+// Which groups of squares have wide counters depends on the order of the rows.
+func TestSecondMomentIsTheSameInAnyOrder(t *testing.T) {
+	counts := zipf.Counts(1, 30_000, 30_000)
+	weighted, batched := fill(t, forms()["one level"], counts), forms()["one level"]
+	must.Do(batched.AddBatch(rowsOf(counts)))
+	want := must.Get(weighted.Moment(2, 0.95))
+	for _, s := range []*Sketch{batched, must.Get(Decode(stored(batched)))} {
+		if got := must.Get(s.Moment(2, 0.95)); got != want {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}

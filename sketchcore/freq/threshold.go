@@ -78,11 +78,7 @@ func (s *Sketch) lower(limit uint64) {
 	}
 	s.limit = limit
 	if s.shape == oneLevel {
-		s.squares = squares.New(s.width)
-		for entries := range s.sample.All {
-			s.spillEach(entries)
-		}
-		s.sample = hashcount.Table{}
+		s.moveToSquares()
 		return
 	}
 	depth := s.depth()
@@ -100,6 +96,27 @@ func (s *Sketch) lower(limit uint64) {
 		s.sample.Evict(limit, s.spillEach)
 	}
 	if s.sample.Len() == 0 {
+		s.sample = hashcount.Table{}
+	}
+}
+
+// moveToSquares gives the sample's values to new squares.
+func (s *Sketch) moveToSquares() {
+	s.squares = squares.New(s.width)
+	var (
+		hashes []uint64
+		counts []int64
+	)
+	for entries := range s.sample.All {
+		hashes, counts = hashes[:0], counts[:0]
+		for _, e := range entries {
+			hashes, counts = append(hashes, e.Hash), append(counts, e.Count)
+		}
+		s.squares.AddAll(hashes, counts)
+	}
+	if s.sample.WasReset() {
+		s.sample.Reset() // its memory will serve again
+	} else {
 		s.sample = hashcount.Table{}
 	}
 }

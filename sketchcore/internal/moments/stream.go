@@ -49,20 +49,52 @@ type MeanOfRows struct {
 // range becomes two classes with its mean and variance, so that a bucket or two
 // alone in a range stay exact.
 func NewLevel(counters []int64, origin int64, share float64) Level {
-	const ranges = 61 * 8
-	type sums struct{ n, first, second float64 }
-	var sides [2][ranges]sums
+	var sides rangeSums
 	for _, c := range counters {
-		d := c - origin
-		size := uint64(max(d, -d))
-		shift := uint(bits.Len64(size|8)-4) % 64
-		offset := float64(int64(size & (1<<shift - 1)))
-		r := &sides[uint64(d)>>63][uint64(shift)*8+size>>shift]
-		r.n++
-		r.first += offset
-		r.second += float64(offset * offset)
+		sides.add(c-origin, 1)
 	}
-	l := Level{Share: share, Buckets: float64(len(counters)), origin: float64(origin), classes: make([]Class, 0, 128)}
+	return sides.level(origin, share, float64(len(counters)))
+}
+
+// NewLevelWithHistogram is NewLevel from their minimum, with a share of 1, for counters and
+// for histogram[c] more of each count c.
+func NewLevelWithHistogram(counters []int64, histogram []int32) Level {
+	origin := int64(math.MaxInt64)
+	if first := slices.IndexFunc(histogram, func(n int32) bool { return n > 0 }); first >= 0 {
+		origin = int64(first)
+	}
+	for _, c := range counters {
+		origin = min(origin, c)
+	}
+	var sides rangeSums
+	buckets := float64(len(counters))
+	for _, c := range counters {
+		sides.add(c-origin, 1)
+	}
+	for c, n := range histogram {
+		sides.add(int64(c)-origin, float64(n))
+		buckets += float64(n)
+	}
+	return sides.level(origin, 1, buckets)
+}
+
+// rangeSums has, above and below an origin, eight ranges for each doubling of the distance.
+// Each has its buckets' number, and the sums of their offsets in it and of those squared.
+type rangeSums [2][61 * 8]struct{ n, first, second float64 }
+
+// add adds n buckets at a distance.
+func (sides *rangeSums) add(d int64, n float64) {
+	size := uint64(max(d, -d))
+	shift := uint(bits.Len64(size|8)-4) % 64
+	offset := float64(int64(size & (1<<shift - 1)))
+	r := &sides[uint64(d)>>63][uint64(shift)*8+size>>shift]
+	r.n += n
+	r.first += float64(n * offset)
+	r.second += float64(n * offset * offset)
+}
+
+func (sides *rangeSums) level(origin int64, share, buckets float64) Level {
+	l := Level{Share: share, Buckets: buckets, origin: float64(origin), classes: make([]Class, 0, 128)}
 	for side, sign := range [2]float64{1, -1} {
 		for i := range sides[side] {
 			r := &sides[side][i]

@@ -6,14 +6,20 @@ import "golang.org/x/sys/cpu"
 
 var useAVX2 = cpu.X86.HasAVX2
 
-// countAVX2 is countEach for at least one hash.
-//
-//go:noescape
-func countAVX2(groups *narrow, size int, hashes *uint64, n int) int
+// These are addEach for at least one hash, without weights and with them.
 
-func countUntilFull(groups []narrow, hashes []uint64) int {
-	if useAVX2 {
-		return countAVX2(&groups[0], len(groups), &hashes[0], len(hashes))
+//go:noescape
+func onesAVX2(t *Table, hashes *uint64, weights *int64, n int) int
+
+//go:noescape
+func weightedAVX2(t *Table, hashes *uint64, weights *int64, n int) int
+
+func (t *Table) addSome(hashes []uint64, weights []int64) int {
+	switch {
+	case !useAVX2:
+		return t.addEach(hashes, weights)
+	case weights == nil:
+		return onesAVX2(t, &hashes[0], nil, len(hashes))
 	}
-	return countEach(groups, hashes)
+	return weightedAVX2(t, &hashes[0], &weights[:len(hashes)][0], len(hashes))
 }

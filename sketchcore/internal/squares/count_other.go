@@ -2,4 +2,4 @@
 
 package squares
 
-func countUntilFull(groups []narrow, hashes []uint64) int { return countEach(groups, hashes) }
+func (t *Table) addSome(hashes []uint64, weights []int64) int { return t.addEach(hashes, weights) }

@@ -12,20 +12,21 @@ import (
 // collision, and what the mean of all such rows adds to its squares.
 func (t *Table) Level() moments.Level {
 	mean := moments.MeanOfRows{Rows: Rows, GroupBuckets: buckets}
-	type summary struct{ excess, gap float64 } // gap is from a group's least row to its largest
+	type summary struct{ excess, gap float64 } // gap is at least that from a group's least row to its largest
 	groups, total := make([]summary, len(t.narrow)), 0.0
 	for group := range groups {
+		if t.wide[group] == nil {
+			first, all, count := t.narrow[group].squares()
+			groups[group] = summary{float64(all-Rows*first) / Rows, float64(all)}
+			total += float64(float64(all)/Rows) - float64(float64(count*count)/buckets)
+			continue
+		}
 		sums, centring := t.squaresOf(group)
-		average, least, most := 0.0, sums[0], sums[0]
+		average := 0.0
 		for _, sum := range &sums {
 			average += float64(sum / Rows)
-			if sum < least {
-				least = sum
-			} else if sum > most {
-				most = sum
-			}
 		}
-		groups[group] = summary{average - sums[0], most - least}
+		groups[group] = summary{average - sums[0], slices.Max(sums[:]) - slices.Min(sums[:])}
 		total += average - centring
 	}
 	// Light values that share a giant's bucket move a row by up to F_2/√Buckets, as a
@@ -33,30 +34,52 @@ func (t *Table) Level() moments.Level {
 	// to be five of those: 4% of F_2 at MinWidth, which is 0.5% in the mean.
 	mean.LargestCollision = 5 * max(total, 0) * buckets / (buckets - 1) / math.Sqrt(float64(t.Buckets()))
 
-	counters := t.Row(0, make([]int64, t.Buckets()))
+	// Most groups show their first row of bytes, which a histogram sums up faster.
+	var small [fullByte]int32
+	counters := make([]int64, 0, buckets*t.widened)
 	for group, s := range groups {
-		if s.gap > mean.LargestCollision {
-			s.excess = t.leaveOutCollisions(group, mean.LargestCollision, counters[group*buckets:])
+		var row [buckets]int64
+		switch {
+		case s.gap > mean.LargestCollision:
+			s.excess = t.leaveOutCollisions(group, mean.LargestCollision, row[:])
+			counters = append(counters, row[:]...)
+		case t.wide[group] != nil:
+			t.copyRow(row[:], group, 0)
+			counters = append(counters, row[:]...)
+		default:
+			for word, i := t.narrow[group][0], 0; i < buckets; word, i = word>>8, i+1 {
+				small[word%fullByte]++
+			}
 		}
 		mean.Excess += s.excess
 	}
-	level := moments.NewLevel(counters, slices.Min(counters), 1)
+	level := moments.NewLevelWithHistogram(counters, small[:])
 	level.Mean = &mean
 	return level
 }
 
-// leaveOutCollisions copies out a group's least row, and returns the excess over it of the
-// mean of the rows that are within largest of it.
+// leaveOutCollisions copies out the first of a group's rows that are within largest of its
+// least, and returns the excess of their mean over that row.
 func (t *Table) leaveOutCollisions(group int, largest float64, dst []int64) (excess float64) {
 	sums, _ := t.squaresOf(group)
 	least, kept := slices.Min(sums[:]), 0.0
-	t.copyRow(dst, group, slices.Index(sums[:], least))
-	for _, sum := range sums {
+	shown := slices.IndexFunc(sums[:], func(sum float64) bool { return sum-least <= largest })
+	t.copyRow(dst, group, shown)
+	for _, sum := range &sums {
 		if sum-least <= largest {
-			kept, excess = kept+1, excess+(sum-least)
+			kept, excess = kept+1, excess+(sum-sums[shown])
 		}
 	}
 	return excess / kept
+}
+
+// squares returns the sum of the squares in the first row and in all, and a row's total.
+func (n *narrow) squares() (first, all, count int64) {
+	for _, word := range n {
+		all += squaresOfBytes(word)
+	}
+	const each16 = 0x0001000100010001 // times which the top 16 bits are the sum of all four
+	return squaresOfBytes(n[0]), all, int64((n[0]&evenBytes + n[0]>>8&evenBytes) * each16 >> 48)
 }
 
 // squaresOf returns, for each row of a group, the sum of its counters' squares. They are
@@ -67,12 +90,6 @@ func (t *Table) squaresOf(group int) (sums [Rows]float64, centring float64) {
 	t.copyRow(counters[:], group, 0)
 	for _, c := range &counters {
 		total += c
-	}
-	if t.wide[group] == nil {
-		for row, word := range &t.narrow[group] {
-			sums[row] = float64(squaresOfBytes(word))
-		}
-		return sums, float64(total*total) / buckets
 	}
 	origin, rest := total/buckets, total%buckets
 	for row := range sums {
@@ -87,12 +104,13 @@ func (t *Table) squaresOf(group int) (sums [Rows]float64, centring float64) {
 	return sums, float64(rest*rest) / buckets
 }
 
+const evenBytes = 0x00ff00ff00ff00ff
+
 // squaresOfBytes returns the sum of the squares of eight bytes below fullByte. Four of them,
 // 16 bits apart, times the same four in reverse have their squares' sum in the top 16 bits.
 func squaresOfBytes(word uint64) int64 {
-	const even = 0x00ff00ff00ff00ff
 	reversed := bits.ReverseBytes64(word)
-	return int64((word&even)*(reversed>>8&even)>>48 + (word>>8&even)*(reversed&even)>>48)
+	return int64((word&evenBytes)*(reversed>>8&evenBytes)>>48 + (word>>8&evenBytes)*(reversed&evenBytes)>>48)
 }
 
 // RowsAgree reports whether all the rows of each group have one total, as any stream's do.

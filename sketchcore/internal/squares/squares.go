@@ -24,6 +24,7 @@ package squares
 
 import (
 	"slices"
+	"sync"
 	"unsafe"
 )
 
@@ -60,7 +61,21 @@ func Buckets(width uint) int { return 1 << max(width, MinWidth) }
 // New returns an empty table with rows of at least 2^width buckets.
 func New(width uint) *Table {
 	groups := Buckets(width) / buckets
+	if t, _ := released.Get().(*Table); t != nil && len(t.narrow) == groups {
+		clear(t.narrow)
+		return t
+	}
 	return &Table{narrow: make([]narrow, groups), wide: make([]*wide, groups)}
+}
+
+// released spares each of a query's groups the allocation of a table.
+var released sync.Pool
+
+// Release says that the table won't be used again.
+func (t *Table) Release() {
+	clear(t.wide)
+	t.widened = 0
+	released.Put(t)
 }
 
 // Buckets returns the length of a row, over all the groups.
@@ -138,23 +153,33 @@ func (t *Table) Add(hash uint64, w int64) {
 	}
 }
 
-// Count adds 1 for each of the hashes.
-func (t *Table) Count(hashes []uint64) {
+// AddAll adds each hash's weight, which is 1 if weights is nil.
+func (t *Table) AddAll(hashes []uint64, weights []int64) {
 	for len(hashes) > 0 {
-		i := countUntilFull(t.narrow, hashes)
-		if i == len(hashes) {
+		i := t.addSome(hashes, weights)
+		switch {
+		case i == len(hashes):
 			return
+		case weights != nil && weights[i] >= fullByte:
+			t.Add(hashes[i], weights[i])
+		default:
+			t.empty(t.groupOf(hashes[i]))
 		}
-		t.empty(t.groupOf(hashes[i]))
-		hashes = hashes[i+1:]
+		if hashes = hashes[i+1:]; weights != nil {
+			weights = weights[i+1:]
+		}
 	}
 }
 
-// countEach counts hashes up to and including the first that fills a byte. It returns that
-// one's index, or else their number.
-func countEach(groups []narrow, hashes []uint64) int {
+// addEach adds hashes to the bytes. It may stop after one that fills a byte, and stops before
+// one whose weight is too large for a byte. It returns that one's index, or else their number.
+func (t *Table) addEach(hashes []uint64, weights []int64) int {
 	for i, hash := range hashes {
-		if groups[int(hash>>bucketsWidth)&(len(groups)-1)].add(hash, 1) {
+		w := int64(1)
+		if weights != nil {
+			w = weights[i]
+		}
+		if w >= fullByte || t.narrow[t.groupOf(hash)].add(hash, uint64(w)) {
 			return i
 		}
 	}

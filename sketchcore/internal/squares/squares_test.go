@@ -30,8 +30,14 @@ func TestEveryWayOfCountingAgrees(t *testing.T) {
 		want.add(hashes[i], 1)
 	}
 	got, large := New(0), New(MinWidth+2)
-	got.Count(hashes[:50_000])
-	large.Count(hashes[50_000:])
+	got.AddAll(hashes[:50_000], nil)
+	large.AddAll(hashes[50_000:], nil)
+	weights := make([]int64, len(hashes))
+	for i, hash := range hashes {
+		weights[i] = 1 + rng.Int64N(140)
+		want.add(hash, weights[i])
+	}
+	got.AddAll(hashes, weights)
 	for i, hash := range values[:3000] {
 		w := int64(1)<<(i%40) + int64(i%130)
 		want.add(hash, w)
@@ -41,6 +47,7 @@ func TestEveryWayOfCountingAgrees(t *testing.T) {
 	folded.Fold(0)
 	folded.Merge(got)
 	got.Merge(large)
+	folded.Clone().Release()
 	set := New(0)
 	for row := range Rows {
 		set.SetRow(row, want[row])
