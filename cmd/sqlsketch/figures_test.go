@@ -58,7 +58,7 @@ func TestHistogramsHaveRoundEdges(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for values, want := range map[string]string{
 		"1 2 2 5":                                 "▄█··▄ from 1 in steps of 1\n",
-		"$0.5 $2":                                 "from $0.5 in steps of $0.1\n",
+		"$0.5 $2":                                 "from $0.50 in steps of $0.10\n",
 		"2024-01-31 2024-02-01 2024-11-30":        "██········█ from 2024-01-01 in steps of 1 month\n",
 		"2024-01-03 2024-03-01":                   "from 2024-01-01 in steps of 1 week\n",
 		"1901-05-05 2024-03-01":                   "from 1900-01-01 in steps of 10 years\n",

@@ -128,6 +128,21 @@ func TestSavedFilesGiveTheCleanResult(t *testing.T) {
 	}
 }
 
+// DuckDB skips the top lines of a file that it reads in place, and we those of one that is copied.
+func TestLinesAboveTheDataAreSkippedExactly(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, top := range []string{"\n\n", "\ufeff\n", "\ufeff# a\n", "\n# a\n\n\n# b,c,d\n\n", "Title\n\n\n", "sep=,\n"} {
+		for _, header := range []string{"", "a,b\n", "\"a\nb\",\"c\"\n", "a,b\n\n"} {
+			for _, end := range []string{"\n", "\r\n"} {
+				content := swap(top+header+"7,x\n3,y\n9,z\n", "\n", end)
+				if c := profileOf(t, write(t, "a.csv", content)).Columns[0]; c.Rows != 3 || c.Type != "number" {
+					t.Errorf("%q gives %d rows of %s", content, c.Rows, c.Type)
+				}
+			}
+		}
+	}
+}
+
 func TestNothingIsMisreadInSilence(t *testing.T) {
 	const ones = "n number 100001 0 1 1×100001 1 1 1\n"
 	for _, f := range []savedFile{

@@ -58,7 +58,10 @@ func (c *Column) Format(x Number) string {
 		return engine.Float(f, 32)
 	case c.Unit == "%":
 		return text + c.Unit
-	case f < 0:
+	case c.Unit != "" && len(text) > 2 && text[len(text)-2] == '.': // cents
+		text += "0"
+	}
+	if f < 0 {
 		return "-" + c.Unit + text[1:]
 	}
 	return c.Unit + text

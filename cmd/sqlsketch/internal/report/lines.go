@@ -155,14 +155,18 @@ func valueRange(c *profile.Column) string {
 	return c.Format(c.Quantiles[0].Estimate) + " to " + c.Format(c.Quantiles[len(c.Quantiles)-1].Estimate)
 }
 
-// mean keeps six digits, or all those before the point.
+func rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}
+
+// mean keeps six digits, or one after the point if that is more.
 func mean(c *profile.Column) string {
 	x := float64(*c.Mean)
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
-	if math.Abs(x) >= 1e5 && math.Abs(x) < 1e15 {
-		rounded = math.Round(10*x) / 10
+	if size := math.Abs(x); size >= 1e5 && size < 1e15 {
+		return c.Format(profile.Number(math.Round(10*x) / 10))
 	}
-	return c.Format(profile.Number(rounded))
+	return c.Format(profile.Number(rounded(x, 6)))
 }
 
 // evenBins returns a histogram without its bins of outliers.
@@ -218,6 +222,9 @@ func wideBands(c *profile.Column) (bands []profile.Band) {
 			if band.From >= wide.From && (band.To <= wide.To || wide.To == 0) {
 				wide.Values += band.Values
 			}
+		}
+		if about(c) != "" {
+			wide.Values = rounded(wide.Values, 2)
 		}
 		if wide.Values > 0 {
 			bands = append(bands, wide)

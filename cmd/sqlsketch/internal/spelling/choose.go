@@ -104,12 +104,13 @@ func (c *census) add(text string) {
 	}
 	if m, ok = anyDate(text); ok {
 		c.dates++
+		m.weak = m.weak && !m.Clock // after a day, 12:30 is surely a time
 	} else if m, ok = readTime(text); ok {
 		c.times++
 	} else if !isLetter(text[0]) && measured.MatchString(text) {
 		c.unread, c.example = c.unread+1, text
 	}
-	if ok && m.weak && !(m.Clock && c.dates > 0) {
+	if ok && m.weak {
 		c.weak++
 	}
 }
