@@ -47,6 +47,9 @@ var exceptions = []exception{{
 	bias, func(c *cell) bool { return about(c, "count, norm=2") && c.Bias < 0 && c.Argument != "top value" },
 	"A count that noise could explain is reported as the rows that are certain, often 0. Otherwise a top list would be led by noise.",
 }, {
+	bias, func(c *cell) bool { return about(c, "count, norm=2") && c.Bias > 0 && c.Bias < c.Eps/100 },
+	"A count is never below the rows that its counter saw. For a value that missed few rows, that removes the errors on one side.",
+}, {
 	width, func(c *cell) bool { return about(c, "count, heavy sketch") },
 	"These bounds hold always, not 95% of the time, and can't tell an absent value from a rare one.",
 }, {
