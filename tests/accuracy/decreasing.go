@@ -4,13 +4,14 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 )
 
 // decreasingSum takes g twice: as a user writes it, and in Go for the exact answer.
 func decreasingSum(text string, exact func(f float64) float64) reader {
-	g := must(freq.ParseDecreasing(text))
+	g := must.Get(freq.ParseDecreasing(text))
 	return reader{
 		question: question{"decreasing sum", text},
 		read:     func(s *freq.Sketch) (sketchcore.Bounds, error) { return s.DecreasingSum(g, confidence) },

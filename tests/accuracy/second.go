@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/must"
 	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
 	"github.com/sqlsketch/sqlsketch/tests/internal/realdata"
 )
@@ -20,7 +21,7 @@ func secondScenarios() (all []scenario) {
 		r, feed := moment(2), in.feeder()
 		truth := r.truth(in)
 		all = append(all, in.scenario(setting{note: "one-shot"}, func(t trial) {
-			a := compare(must(r.read(feed(must(r.alone(freq.Config{Seed: t.seed}))))), truth, truth)
+			a := compare(must.Get(r.read(feed(must.Get(r.alone(freq.Config{Seed: t.seed}))))), truth, truth)
 			t.record(r.question, a)
 			t.guarantee("the default F2 is within 5% for every seed tried", true, math.Abs(a.err)/allowed)
 		}).times(10))
@@ -51,7 +52,7 @@ func (t trial) judgeRefusal(r reader, p plan, sample table, refused bool) {
 	const most = 0.8
 	needless := false
 	if refused {
-		exact := sample.feeder()(must(r.alone(freq.Config{Eps: 0.005, Rate: p.rate, Seed: t.seed})))
+		exact := sample.feeder()(must.Get(r.alone(freq.Config{Eps: 0.005, Rate: p.rate, Seed: t.seed})))
 		b, err := r.read(exact)
 		isRefusal(err) // only its interval matters
 		if !exact.Exact() {

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"time"
+
+	"github.com/sqlsketch/sqlsketch/internal/must"
 )
 
 // freqSpeed measures what deletions and a g of the user's cost, and keeping a stored sketch current.
@@ -39,17 +41,17 @@ func freqSpeed(r *report) {
 func upsertTime(change, options string, sketches int) float64 {
 	db := open("sqlite", nil)
 	defer db.Close()
-	must(db.Exec(`CREATE TABLE live AS WITH RECURSIVE t(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM t WHERE i < 1000000)
+	must.Get(db.Exec(`CREATE TABLE live AS WITH RECURSIVE t(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM t WHERE i < 1000000)
 		SELECT freq_sketch_weighted(i, 1000000 / i, NULL, ?) AS s FROM t`, options))
 	for i := 1; i < sketches; i++ {
-		must(db.Exec("INSERT INTO live SELECT sketch_add(s, ?) FROM live WHERE rowid = 1", -i))
+		must.Get(db.Exec("INSERT INTO live SELECT sketch_add(s, ?) FROM live WHERE rowid = 1", -i))
 	}
-	update := must(db.Prepare(fmt.Sprintf("UPDATE live SET s = %s WHERE rowid = ?2 AND ?3 IS NOT NULL", change)))
+	update := must.Get(db.Prepare(fmt.Sprintf("UPDATE live SET s = %s WHERE rowid = ?2 AND ?3 IS NOT NULL", change)))
 	defer update.Close()
 	ms := make([]float64, 400)
 	for i := range ms {
 		start := time.Now()
-		must(update.Exec(7919*i, 1+i%sketches, options))
+		must.Get(update.Exec(7919*i, 1+i%sketches, options))
 		ms[i] = time.Since(start).Seconds() * 1000
 	}
 	return median(ms)
