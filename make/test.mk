@@ -6,7 +6,7 @@ FUZZ_TIME ?= 1m
 SOAK_SECONDS ?= 60
 # The packages that pick their assembly by the CPU, and a test of what they add up to.
 KERNELS := ./sketchcore/value ./sketchcore/distinct ./sketchcore/internal/hashcount ./sketchcore/internal/tower \
-  ./sketchcore/quantile ./internal/cells ./internal/groups ./tests/format
+  ./sketchcore/internal/squares ./sketchcore/internal/peel ./sketchcore/quantile ./internal/cells ./internal/groups ./tests/format
 KERNEL_TESTS := 'Kernels|Hash|Cell|Below|Batches|Portable|AgainstAMap|Fixtures'
 
 .PHONY: test test-go test-race test-python lint fuzz soak docs tidy

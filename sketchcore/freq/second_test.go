@@ -97,10 +97,6 @@ func TestReleasedSecondMomentSketch(t *testing.T) {
 	if b := must.Get(must.Get(Decode(released)).Moment(2, 0.95)); !near(b.Estimate, trueMoment(counts, 2), 0.05) {
 		t.Errorf("F2 is %v", b)
 	}
-	current := must.Get(os.ReadFile("testdata/second_format2.sketch"))
-	if !bytes.Equal(current, stored(fill(t, must.Get(NewMoment(2, Config{})), counts))) {
-		t.Error("the same rows now give other bytes")
-	}
 }
 
 func TestImpossibleSquaresAreRejected(t *testing.T) {

@@ -1,5 +1,11 @@
 package format
 
+import (
+	"github.com/sqlsketch/sqlsketch/internal/must"
+	"github.com/sqlsketch/sqlsketch/sketchcore/freq"
+	"github.com/sqlsketch/sqlsketch/sketchcore/value"
+)
+
 var (
 	freqMoments = []call{
 		{"sketch_distinct_bounds"}, {"sketch_moment_bounds", 1}, {"sketch_moment_bounds", 2}, {"sketch_moment_bounds", 3, 0.999},
@@ -17,7 +23,17 @@ var (
 
 func skewed(i int) []any { return []any{i, 1 + 3000/(i+1)} }
 
+// secondMomentSketch is the state of fk(x, 2), which only a Go program can store.
+func secondMomentSketch(failer) []byte {
+	s := must.Get(freq.NewMoment(2, freq.Config{}))
+	for i := range 6000 {
+		must.Do(s.AddWeighted(value.Key(i), int64(1+3000/(i+1))))
+	}
+	return must.Get(s.MarshalBinary())
+}
+
 var _ = register(
+	form{Name: "freq_squares", Make: secondMomentSketch, Reads: []call{{"sketch_moment_bounds", 2}}},
 	form{Name: "freq_exact", Builder: "freq_sketch", Coarser: []any{nil, "delta=0.1"}, Rows: 100, Canonical: true,
 		Row: func(i int) []any { return []any{i % (1 + i%30)} }, Reads: freqReads},
 	form{Name: "freq_tower", Builder: "freq_sketch_weighted", Params: smallFreq, Coarser: []any{0.5, "min_p=0, seed=7"},

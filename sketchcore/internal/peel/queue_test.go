@@ -40,7 +40,7 @@ func TestQueueingIsAdding(t *testing.T) {
 	}
 }
 
-func TestKernelAgreesWithItsTwin(t *testing.T) {
+func TestKernelsAgree(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	var c [4][]uint64
 	for i := range 4 * 100 {

@@ -18,7 +18,7 @@ func (p *plain) add(hash uint64, w int64) {
 	}
 }
 
-func TestEveryWayOfCountingAgrees(t *testing.T) {
+func TestKernelsAndMergesAgreeWithTheDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	values, hashes := make([]uint64, 20_000), make([]uint64, 100_000)
 	for i := range values {
