@@ -26,9 +26,9 @@ var exceptions = []exception{{
 	"A sample can't tell the distinct count, nor so the entropy or a mean frequency: see the last section. The intervals allow for it.",
 }, {
 	bias, func(c *cell) bool {
-		return about(c, "distinct count") && c.Bias < 0 && (c.Input == "unique" || c.Input == "needle")
+		return about(c, "distinct count", "decreasing sum") && c.Bias < 0 && (c.Input == "unique" || c.Input == "needle")
 	},
-	"A distinct count is never above the row count. When nearly every row is unique, that removes the errors above the truth: " +
+	"A distinct count is never above the row count, nor a decreasing sum above g(1) times that. When nearly every row is unique, that removes the errors above the truth: " +
 		"the RMSE falls, and what is left is all on one side.",
 }, {
 	bias, func(c *cell) bool {

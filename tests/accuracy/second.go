@@ -15,7 +15,7 @@ import (
 func secondScenarios() (all []scenario) {
 	const allowed, justPastExact = 0.05, 4200
 	tables := slices.Concat(words(), each(realColumn("citations", realdata.Citations, 1), table.counted),
-		each([]int{2, 5, 20, 30, 39, 50}, func(n int) table { return equalGiants(n, justPastExact) }),
+		each([]int{2, 5, 20, 30, 39, 45, 50}, func(n int) table { return equalGiants(n, justPastExact) }),
 		[]table{sized(justPastExact)})
 	for _, in := range tables {
 		r, feed := moment(2), in.feeder()

@@ -1,10 +1,6 @@
 package moments
 
-import (
-	"math"
-
-	"github.com/sqlsketch/sqlsketch/sketchcore/internal/detmath"
-)
+import "math"
 
 // deviations returns the level's classes, coarsely, counted from its noise.
 func (l *Level) deviations() []Class {
@@ -32,7 +28,7 @@ func (s *Stream) Second() Estimate {
 	for i, classes := range levels {
 		if l := &s.Levels[i]; l.Mean != nil {
 			e.Value += l.Mean.Excess
-			l.Mean.addCollisions(e.collisions, classes, l.Buckets)
+			l.Mean.addCollisions(e.collisions, classes)
 			continue
 		}
 		e.collisions.addPairs(classes, s.Levels[i].Buckets, func(j, k int) float64 {
@@ -42,22 +38,6 @@ func (s *Stream) Second() Estimate {
 	usual, _ := e.collisions.correct()
 	e.Value -= usual
 	return e
-}
-
-// addCollisions adds the errors of the mean. Two values of one group collide in a binomial
-// number of its rows.
-func (m *MeanOfRows) addCollisions(c *collisions, classes []Class, buckets float64) {
-	// As a multiple of the chance of colliding in a given row.
-	often := m.Rows * detmath.Pow(1-1/m.GroupBuckets, m.Rows-1)
-	for rows := 1.0; often > 0.005; rows++ {
-		c.addPairs(classes, 1+(buckets-1)/often, func(j, k int) float64 {
-			if size := 2 * classes[j].X * classes[k].X; size <= m.LargestCollision {
-				return size * rows / m.Rows
-			}
-			return 0
-		})
-		often *= (m.Rows - rows) / (rows + 1) / (m.GroupBuckets - 1)
-	}
 }
 
 // Product estimates Σ f·g for two streams that were split and bucketed alike.

@@ -34,16 +34,6 @@ type Level struct {
 	Mean *MeanOfRows
 }
 
-// MeanOfRows turns the squares of one row of counters into the mean of several. The
-// buckets come in groups, and a value is in the same group in every row.
-type MeanOfRows struct {
-	Rows, GroupBuckets float64
-	Excess             float64 // of the mean over this row
-	// LargestCollision is the most that a collision can add to a row's squares without
-	// that row being left out of the mean.
-	LargestCollision float64
-}
-
 // NewLevel summarises counters. It resolves them to an eighth of their distance
 // from origin, which should be their minimum, or with signs their middle. Each
 // range becomes two classes with its mean and variance, so that a bucket or two

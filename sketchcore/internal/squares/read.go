@@ -1,7 +1,6 @@
 package squares
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
@@ -11,7 +10,7 @@ import (
 // Level summarises the table for moments.Stream.Second: as one row without a large
 // collision, and what the mean of all such rows adds to its squares.
 func (t *Table) Level() moments.Level {
-	mean := moments.MeanOfRows{Rows: Rows, GroupBuckets: buckets}
+	mean := moments.MeanOfRows{Rows: Rows, GroupBuckets: buckets, Buckets: float64(t.Buckets())}
 	type summary struct{ excess, gap float64 } // gap is at least that from a group's least row to its largest
 	groups, total := make([]summary, len(t.narrow)), 0.0
 	for group := range groups {
@@ -29,10 +28,8 @@ func (t *Table) Level() moments.Level {
 		groups[group] = summary{average - sums[0], slices.Max(sums[:]) - slices.Min(sums[:])}
 		total += average - centring
 	}
-	// Light values that share a giant's bucket move a row by up to F_2/√Buckets, as a
-	// standard deviation. To leave out such rows would bias the mean, so a collision has
-	// to be five of those: 4% of F_2 at MinWidth, which is 0.5% in the mean.
-	mean.LargestCollision = 5 * max(total, 0) * buckets / (buckets - 1) / math.Sqrt(float64(t.Buckets()))
+	mean.Total = uncentred(max(total, 0))
+	harmless := mean.LargestCollision(0)
 
 	// Most groups show their first row of bytes, which a histogram sums up faster.
 	var small [fullByte]int32
@@ -40,8 +37,8 @@ func (t *Table) Level() moments.Level {
 	for group, s := range groups {
 		var row [buckets]int64
 		switch {
-		case s.gap > mean.LargestCollision:
-			s.excess = t.leaveOutCollisions(group, mean.LargestCollision, row[:])
+		case s.gap > harmless:
+			s.excess = t.leaveOutCollisions(group, &mean, row[:])
 			counters = append(counters, row[:]...)
 		case t.wide[group] != nil:
 			t.copyRow(row[:], group, 0)
@@ -58,11 +55,15 @@ func (t *Table) Level() moments.Level {
 	return level
 }
 
-// leaveOutCollisions copies out the first of a group's rows that are within largest of its
-// least, and returns the excess of their mean over that row.
-func (t *Table) leaveOutCollisions(group int, largest float64, dst []int64) (excess float64) {
-	sums, _ := t.squaresOf(group)
+// uncentred returns the F_2 for which a group's squares, counted from their mean, are expected.
+func uncentred(squares float64) float64 { return float64(squares * buckets / (buckets - 1)) }
+
+// leaveOutCollisions copies out the first of a group's rows that show no large collision,
+// and returns the excess of their mean over that row.
+func (t *Table) leaveOutCollisions(group int, mean *moments.MeanOfRows, dst []int64) (excess float64) {
+	sums, centring := t.squaresOf(group)
 	least, kept := slices.Min(sums[:]), 0.0
+	largest := mean.LargestCollision(uncentred(least - centring))
 	shown := slices.IndexFunc(sums[:], func(sum float64) bool { return sum-least <= largest })
 	t.copyRow(dst, group, shown)
 	for _, sum := range &sums {
