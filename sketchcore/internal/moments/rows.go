@@ -43,4 +43,3 @@ func (m *MeanOfRows) addCollisions(c *collisions, classes []Class) {
 		often *= (m.Rows - rows) / (rows + 1) / (m.GroupBuckets - 1)
 	}
 }
-
