@@ -115,7 +115,7 @@ def blob_costs(question, small):
             "FROM read_parquet(?, filename = true) GROUP BY filename",
             [str(small / "*.parquet")],
         )
-        (size,) = db.execute("SELECT avg(octet_length(s)) FROM parts").fetchone()
+        (size,) = db.execute("SELECT avg(octet_length(s)) FROM parts").fetchall()[0]
         copies = MERGED_BLOBS // CORES
         merge = f"SELECT sketch_merge(s) FROM range({copies}), parts"
         return size, min(seconds(lambda: db.execute(merge).fetchall()) for _ in range(REPEATS)) / (copies * CORES)

@@ -33,7 +33,7 @@ def examples(db, condition):
         arguments = [argument["expression"] for argument in call["arguments"]]
         select |= {"select_list": arguments, "group_expressions": [], "group_sets": [], "modifiers": []}
         tree["statements"][0]["node"] = select
-        (query,) = db.execute("SELECT json_deserialize_sql(?)", [json.dumps(tree)]).fetchone()
+        (query,) = db.execute("SELECT json_deserialize_sql(?)", [json.dumps(tree)]).fetchall()[0]
         is_column = [any(node["class"] == "COLUMN_REF" for node in _filter._walk(a)) for a in arguments]
         yield name, db.sql(query).to_arrow_table(), is_column
 
