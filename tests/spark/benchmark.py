@@ -1,11 +1,12 @@
 """Measures sqlsketch.spark beside Spark's own functions, and prints the tables of docs/spark.md.
 
-    benchmark.py [WORD ...]
+    benchmark.py [PATTERN ...]
 
-With words, it runs only the questions whose names hold one. Run it on a quiet machine.
+With patterns, it runs only the questions whose names match one. Run it on a quiet machine.
 """
 
 import os
+import re
 import statistics
 import sys
 import tempfile
@@ -103,6 +104,7 @@ def rates(spark, question, small, large):
     for _ in range(1 + REPEATS):
         for name, way in ways.items():
             times[name].append(seconds(lambda way=way: way().collect()))
+            print(question, name, f"{times[name][-1]:.2f} s", file=sys.stderr)
     rows = {name: SMALL_ROWS * (COPIES if name == "large" else 1) for name in ways}
     return {name: rows[name] / statistics.median(times[name][1:]) / CORES for name in ways}
 
@@ -135,7 +137,7 @@ def print_table(header, rows):
 
 
 def main():
-    questions = [q for q in QUESTIONS if any(word in str(q) for word in sys.argv[1:] or [""])]
+    questions = [q for q in QUESTIONS if re.search("|".join(sys.argv[1:]), str(q))]
     measured, projected = [], []
     settings = {"spark.eventLog.enabled": "false", "spark.sql.shuffle.partitions": str(2 * CORES)}
     with tempfile.TemporaryDirectory() as name, cluster.start(Path(name), CORES, **settings) as spark:

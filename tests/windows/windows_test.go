@@ -76,6 +76,9 @@ func readFixtures(t *testing.T, windows logic.Conn, engine string) {
 		table := logic.Expand(fmt.Sprintf("(SELECT @blob(%X) AS s)", sketch), engine)
 		for line := range strings.Lines(string(answers) + "sketch_union(s, s) = its bytes") {
 			call, _, _ := strings.Cut(line, ") = ")
+			if engine == "duckdb" { // a list is JSON text only in SQLite
+				call = strings.NewReplacer("'[", "[", "]'", "]").Replace(call)
+			}
 			query := "SELECT " + call + ") FROM " + table
 			got, windowsErr := windows.Query(query)
 			want, linuxErr := linux.Query(query)
