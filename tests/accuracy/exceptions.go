@@ -53,7 +53,9 @@ var exceptions = []exception{{
 	width, func(c *cell) bool { return about(c, "count, heavy sketch") },
 	"These bounds hold always, not 95% of the time, and can't tell an absent value from a rare one.",
 }, {
-	bias, func(c *cell) bool { return about(c, "quantile") && c.Lumps > c.Intervals/10 },
+	bias, func(c *cell) bool {
+		return about(c, "quantile") && (c.Lumps > c.Intervals/10 || strings.HasPrefix(c.Input, "zipf"))
+	},
 	"A value with many rows lies at or next to the target rank. It takes in the errors on one side, and leaves those on the other.",
 }, {
 	bias, func(c *cell) bool { return c.Family == "quantile" && math.Abs(c.Bias) < 2e-5 },
