@@ -30,7 +30,7 @@ func profilerSpeed(r *report) {
 		command.Dir, command.Stderr = folder, os.Stderr
 		return must.Get(command.Output())
 	}
-	for _, shape := range []struct{ rows, columns int }{{10, 1000}, {5000, 1000}, {50_000, 100}, {1_000_000, 10}} {
+	for _, shape := range []struct{ rows, columns int }{{10, 1000}, {5000, 1000}, {1_000_000, 10}} {
 		for _, format := range []string{"csv", "parquet"} {
 			file := fmt.Sprintf("%dx%d.%s", shape.rows, shape.columns, format)
 			r.speed(contender{
