@@ -7,6 +7,10 @@
 // [Config.Relative], it answers with a value that is certainly within a share of the
 // true one; that form takes deletions, and is the same for any order of its rows.
 //
+// Each read of a sketch that has had rows puts them in order again, which can take a tenth
+// of a millisecond. For many quantiles use AppendQuantiles, and for many reads of any kind,
+// a sketch from Decode.
+//
 // NaN sorts after every number, and -0 is 0. docs/methods/quantile.md has the
 // methods and their limits.
 package quantile
