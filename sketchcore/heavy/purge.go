@@ -129,7 +129,7 @@ func (s *counters[W]) nextFloor(scratch []W) W {
 		excess += max(upper-floor, 0)
 	}
 	affordable := (s.rows - excess) / W(s.keep+1)
-	step := W(s.floor/8) + s.unit + s.unit
+	step := W(s.floor/8) + s.unit + s.unit //nolint:unconvert // the conversion keeps arm64 from fusing it with the sum
 	return max(floor, min(s.floor+step, affordable))
 }
 

@@ -124,7 +124,12 @@ func tailTable(marks []mark) string {
 		each(groups(marks, func(m mark) string { return m.Series }), func(series []mark) []string {
 			row := []string{series[0].Series, strings.TrimPrefix(fmt.Sprintf("%.1f", series[0].Bytes/1000), "0.0")}
 			for _, name := range columns {
-				row = append(row, fmt.Sprintf("%.2g%%", 100*series[slices.IndexFunc(series, func(m mark) bool { return m.Plot == name })].Error))
+				share := series[slices.IndexFunc(series, func(m mark) bool { return m.Plot == name })].Error
+				digits := 2
+				if share >= 0.995 {
+					digits = 3 // or it would get an exponent
+				}
+				row = append(row, fmt.Sprintf("%.*g%%", digits, 100*share))
 			}
 			return row
 		})...)
