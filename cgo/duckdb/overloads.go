@@ -30,7 +30,7 @@ var timeTypes = []C.duckdb_type{
 }
 
 // The first versions of DuckDB whose C API has these types.
-var typeSince = map[C.duckdb_type]C.int{C.SK_TYPE_TIME_NS: 104, C.SK_TYPE_TIMESTAMP_TZ_NS: 200}
+var typeSince = map[C.duckdb_type]C.int{C.SK_TYPE_TIME_NS: 105, C.SK_TYPE_TIMESTAMP_TZ_NS: 200}
 
 // firstTypes returns the types that a function's first argument has overloads for.
 func firstTypes(f *udf.Function) []C.duckdb_type {
