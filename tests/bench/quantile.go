@@ -6,7 +6,7 @@ import "fmt"
 func quantileSpeed(r *report) {
 	db := openLoaded(map[string]string{
 		"requests": `SELECT i, i % 200 AS country, TIMESTAMP '2026-01-01' + to_milliseconds(i) AS started,
-			-ln((hash(i) >> 11) / 2 ^ 53) AS latency, (hash(-i) % 100 + 1) / 10 AS weight FROM range(10000000) t(i)`,
+			-ln(((hash(i) >> 11) + 0.5) / 2 ^ 53) AS latency, (hash(-i) % 100 + 1) / 10 AS weight FROM range(10000000) t(i)`,
 		"recent": "SELECT i, latency FROM requests WHERE i < 300000",
 	})
 	defer db.Close()
