@@ -9,7 +9,7 @@ import (
 )
 
 // Version is the version of sqlsketch, as sqlsketch_version() returns it.
-const Version = "0.2.0"
+const Version = "0.1.0"
 
 // family is what one sketch adds to the catalogue.
 type family struct {

@@ -8,7 +8,7 @@ go 1.26.0
 require (
 	github.com/duckdb/duckdb-go/v2 v2.20000.0
 	github.com/mattn/go-sqlite3 v1.14.53
-	github.com/sqlsketch/sqlsketch v0.2.0
+	github.com/sqlsketch/sqlsketch v0.1.0
 	golang.org/x/term v0.49.0
 	golang.org/x/text v0.45.0
 )

@@ -3,7 +3,7 @@
 extension:
   name: sqlsketch
   description: Distinct counts, quantiles, top lists, entropy and other statistics in one pass and small memory, with error bounds
-  version: 0.2.0
+  version: 0.1.0
   language: Go
   build: make
   license: MIT
@@ -14,7 +14,7 @@ extension:
 
 repo:
   github: sqlsketch/sqlsketch
-  ref: v0.2.0
+  ref: v0.1.0
 
 docs:
   hello_world: |

@@ -87,7 +87,7 @@ func TestSquaresMergeWithFormatOne(t *testing.T) {
 	}
 }
 
-// The file is what version 0.1.0 stored for these counts.
+// The file is what format 1 has for these counts.
 func TestReleasedSecondMomentSketch(t *testing.T) {
 	counts := zipf.Counts(1, 6000, 1000)
 	released := must.Get(os.ReadFile("testdata/second_format1.sketch"))

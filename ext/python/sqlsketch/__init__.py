@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import duckdb
 
 __all__ = ["connect", "load", "loadable_path"]
-__version__ = "0.2.0"
+__version__ = "0.1.0"
 
 _LIBRARY = str(Path(__file__).absolute().with_name("sqlsketch.duckdb_extension"))
 
