@@ -76,14 +76,26 @@ func checkEstimate(estimate float64) error {
 	return nil
 }
 
+// checkPlausible refuses a sketch that is consistent, but that no real rows would give. It
+// rests on chance, so it is for imports alone: what has been stored must always open.
+func checkPlausible(sketch any) error {
+	switch s := sketch.(type) {
+	case twiceEstimating:
+		return checkEstimatesAgree(s)
+	case *Theta:
+		return checkHashesSpread(s.base)
+	}
+	return nil
+}
+
 // twiceEstimating is an HLL or a CPC sketch. Until it is merged it has an estimate that was
 // kept up as its rows came, beside the one that its contents give.
 type twiceEstimating interface {
 	estimates() (running, fromContents float64, lgK int, err error)
 }
 
-// checkEstimatesAgree is for imports alone, since it rests on chance. Each estimate has a relative
-// error of about 1/√k or less, so they don't differ by a factor of 1 + 12/√k.
+// checkEstimatesAgree relies on each estimate having a relative error of about 1/√k or less,
+// so that they don't differ by a factor of 1 + 12/√k.
 func checkEstimatesAgree(s twiceEstimating) error {
 	running, fromContents, lgK, err := s.estimates()
 	factor := 1 + 12/math.Sqrt(float64(int(1)<<lgK))

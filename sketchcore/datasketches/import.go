@@ -60,8 +60,8 @@ func Import(data []byte, items Type) (sketch encoding.BinaryMarshaler, err error
 		return nil, err
 	}
 	sketch, err = f.parse(data, items)
-	if s, ok := sketch.(twiceEstimating); ok && err == nil {
-		err = checkEstimatesAgree(s)
+	if err == nil {
+		err = checkPlausible(sketch)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%w; it starts as DataSketches' %s does%s", err, f.name, f.adviceOnDamage())

@@ -243,6 +243,20 @@ func TestDamagedBodies(t *testing.T) {
 
 var fuzzedTypes = []Type{"", KLLDouble, KLLFloat, KLLBigint, FrequentText, FrequentInteger}
 
+func TestEvenlySpacedThetaHashesAreRefused(t *testing.T) {
+	const n, countAt, hashesAt = 100_000, 8, 16
+	data := must.Get(Export(thetaOf(17, 0, n)))
+	if _, err := Import(data, ""); err != nil || uint32At(data, countAt) != n {
+		t.Fatalf("the real hashes: %d of them, %v", uint32At(data, countAt), err)
+	}
+	for i := range n {
+		le.PutUint64(data[hashesAt+8*i:], uint64(i+1)<<40)
+	}
+	if _, err := Import(data, ""); !errors.Is(err, blob.ErrDamaged) {
+		t.Errorf("got %v, want an error that says the blob is damaged", err)
+	}
+}
+
 func FuzzImport(f *testing.F) {
 	for _, seed := range fixtures(f) {
 		if len(seed.data) < 1500 {

@@ -37,6 +37,24 @@ func parseTheta(data []byte) (*Theta, error) {
 	return &Theta{rowCount: unknownRows, size: thetaSize{lgK, true}, base: contents, source: bytes.Clone(data)}, nil
 }
 
+// checkHashesSpread keeps a merge from hanging. The library's tables place a hash by its low
+// bits, and each pair of hashes that share a place costs a step. Real hashes make fewer such
+// pairs than there are hashes; a million that are evenly spaced can make 5·10^11.
+func checkHashesSpread(contents *theta.CompactSketch) error {
+	const harmlessPairs = 1 << 24
+	n, pairs := int64(contents.NumRetained()), int64(0)
+	sharing := make([]uint32, 1<<bits.Len64(uint64(n)))
+	for hash := range contents.All() {
+		place := &sharing[hash&uint64(len(sharing)-1)]
+		pairs += int64(*place)
+		*place++
+	}
+	if pairs > 4*n+harmlessPairs {
+		return damaged("its hashes end in the same bits far more often than real ones do")
+	}
+	return nil
+}
+
 // checkThetaLength also checks the seed, where the blob has one that matters.
 func checkThetaLength(data []byte) error {
 	const (
