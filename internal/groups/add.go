@@ -70,8 +70,8 @@ func (c *Call) Add(groups []*Group, rows *udf.Batch, a *Aggregate) error {
 			err = c.addTexts(home, groups[first:end], rows, first, text)
 		case text != nil:
 			err = c.addTextsAndWords(home, groups[first:end], rows, first, text)
-		case len(rows.Args) == 1 && !a.Packed:
-			err = c.addWords(home, groups[first:end], rows.Words[0][first:end])
+		case !a.Packed:
+			err = c.addWords(home, groups[first:end], rows, first)
 		default:
 			err = c.addRows(home, groups[first:end], rows, first)
 		}
@@ -115,18 +115,24 @@ func (c *Call) admit(home *pin, g *Group) (*pin, error) {
 	return p, nil
 }
 
-func (c *Call) addWords(home *pin, groups []*Group, words []uint64) error {
+// addWords is for rows that are a word in each column.
+func (c *Call) addWords(home *pin, groups []*Group, rows *udf.Batch, first int) error {
+	var all [udf.MaxColumns][]uint64
+	columns := all[:len(rows.Args)]
+	for i := range columns {
+		columns[i] = rows.Words[i][first:][:len(groups)]
+	}
 	var room [stretch]uint8
-	late := room[:appendWords(groups, words, home.id, home.arena.pages(), &room)]
+	late := room[:appendWords(groups, columns, home.id, home.arena.pages(), &room)]
 	for len(late) > 0 {
-		first, run := int(late[0]), 1
-		g := groups[first]
-		for run < len(late) && int(late[run]) == first+run && groups[first+run] == g {
+		start, run := int(late[0]), 1
+		g := groups[start]
+		for run < len(late) && int(late[run]) == start+run && groups[start+run] == g {
 			run++
 		}
 		p, err := c.admit(home, g)
 		if p != nil {
-			err = c.addEncoded(p, g, bytesOf(words[first:first+run]), 0)
+			err = c.addEncoded(p, g, c.rows.encodeWords(columns, start, start+run), 0)
 		}
 		if err != nil {
 			return err
@@ -136,19 +142,27 @@ func (c *Call) addWords(home *pin, groups []*Group, words []uint64) error {
 	return nil
 }
 
-// appendEachWord appends a word to each of a cohort's groups that has room for it. It
+// appendEachWord appends a row of words to each of a cohort's groups that has room for it. It
 // lists the other rows in late, and returns their number. Once a group's row is late
 // so are its next ones, which keeps them in order.
-func appendEachWord(groups []*Group, words []uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int) {
+func appendEachWord(groups []*Group, columns [][]uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int) {
+	rowBytes := 8 * len(columns)
 	for i, g := range groups {
-		switch word := bytesOf(words[i : i+1]); {
-		case g.cohort == cohort && g.inline < inlineBytes:
-			g.inline += uint8(copy(g.inlineRoom()[g.inline:], word))
-		case g.cohort == cohort && g.isOutside() && g.newest.free() > 0:
-			g.newest += block(copy(pages.from(g.newest.end()), word)) * oneByte
+		var place []byte
+		switch {
+		case g.cohort == cohort && int(g.inline)+rowBytes <= inlineBytes:
+			place = g.inlineRoom()[g.inline:]
+			g.inline += uint8(rowBytes)
+		case g.cohort == cohort && g.isOutside() && g.newest.free() >= rowBytes:
+			place = pages.from(g.newest.end())
+			g.newest += block(rowBytes) * oneByte
 		default:
 			late[n] = uint8(i)
 			n++
+			continue
+		}
+		for c, words := range columns {
+			binary.NativeEndian.PutUint64(place[8*c:], words[i])
 		}
 	}
 	return n

@@ -9,17 +9,20 @@
 	MOVQ BX, DX; SHRQ $const_offsetBits, DX; ANDL $((1<<(const_addressBits-const_offsetBits))-1), DX; \
 	ANDL $(const_largePageBytes-1), BX; LEAQ (DX)(DX*2), DX; ADDQ (R9)(DX*8), BX
 
-// One pass finds where the words go and starts loading those places, and another
-// stores them. In a single pass the CPU would wait for each place in turn. The frame
-// has the places, and a word for the late rows to go to.
-// func appendWords(groups []*Group, words []uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int)
-TEXT ·appendWords(SB), 0, $2056-96
+// One pass finds where the rows go and starts loading those places, and another for each
+// column stores its words. In a single pass the CPU would wait for each place in turn. The
+// frame has the places, and room for the late rows to go to.
+// func appendWords(groups []*Group, columns [][]uint64, cohort uint64, pages pages, late *[stretch]uint8) (n int)
+TEXT ·appendWords(SB), 0, $2080-96
 	MOVQ groups_base+0(FP), SI
 	MOVQ groups_len+8(FP), R8
 	MOVQ cohort+48(FP), R11
 	MOVQ pages_base+56(FP), R9
 	MOVQ late+80(FP), R13
-	MOVQ $(8-(8<<const_freeShift)), R12 // takes 8 of a block's bytes, and carries if it has them
+	MOVQ columns_len+32(FP), R10
+	SHLQ $3, R10                        // the bytes of a row
+	MOVQ $(1-(1<<const_freeShift)), R12 // oneByte
+	IMULQ R10, R12                      // takes a row's bytes from a block, and carries if it has them
 	XORL CX, CX
 
 next:
@@ -43,25 +46,34 @@ placed:
 	INCQ CX
 	CMPQ CX, R8
 	JLT  next
-	MOVQ words_base+24(FP), DI
+	MOVQ columns_base+24(FP), SI
+	XORL DX, DX // the column's offset in a row
+
+column:
+	MOVQ (SI), DI
 	XORL CX, CX
 
 store:
 	MOVQ (SP)(CX*8), BX
 	MOVQ (DI)(CX*8), AX
-	MOVQ AX, (BX)
+	MOVQ AX, (BX)(DX*1)
 	INCQ CX
 	CMPQ CX, R8
 	JLT  store
+	ADDQ $24, SI
+	ADDQ $8, DX
+	CMPQ DX, R10
+	JLT  column
 	SUBQ late+80(FP), R13
 	MOVQ R13, n+88(FP)
 	RET
 
 inside:
-	CMPL DX, $const_inlineBytes
-	JCC  tooLate
 	LEAQ Group_newest(AX)(DX*1), BX
-	ADDB $8, Group_inline(AX)
+	ADDL R10, DX
+	CMPL DX, $const_inlineBytes
+	JHI  tooLate
+	MOVB DX, Group_inline(AX)
 	JMP  placed
 
 tooLate:

@@ -4,8 +4,8 @@ package groups
 
 import "github.com/sqlsketch/sqlsketch/sketchcore/value"
 
-func appendWords(groups []*Group, words []uint64, cohort uint64, pages pages, late *[stretch]uint8) int {
-	return appendEachWord(groups, words, cohort, pages, late)
+func appendWords(groups []*Group, columns [][]uint64, cohort uint64, pages pages, late *[stretch]uint8) int {
+	return appendEachWord(groups, columns, cohort, pages, late)
 }
 
 func appendTexts(groups []*Group, text []value.Cell, cohort uint64, pages pages) int {

@@ -135,7 +135,7 @@ func TestGroupsMatchExactCounts(t *testing.T) {
 
 func TestKernelsAppendAsThePortableCodeDoes(t *testing.T) {
 	for seed := range uint64(200) {
-		run := func(words func([]*Group, []uint64, uint64, pages, *[stretch]uint8) int,
+		run := func(words func([]*Group, [][]uint64, uint64, pages, *[stretch]uint8) int,
 			texts func([]*Group, []value.Cell, uint64, pages) int) (contents []string) {
 			rng, co := rand.New(rand.NewPCG(seed, 2)), &cohort{id: 7}
 			all, groups := make([]Group, 9), make([]*Group, stretch)
@@ -150,7 +150,11 @@ func TestKernelsAppendAsThePortableCodeDoes(t *testing.T) {
 			}
 			var late [stretch]uint8
 			if seed%2 == 0 {
-				contents = append(contents, string(late[:words(groups, rows.Words[0], 7, co.arena.pages(), &late)]))
+				columns := make([][]uint64, 1+rng.IntN(udf.MaxColumns))
+				for i := range stretch * len(columns) {
+					columns[i/stretch] = append(columns[i/stretch], rng.Uint64())
+				}
+				contents = append(contents, string(late[:words(groups, columns, 7, co.arena.pages(), &late)]))
 			}
 			for i := 0; i < len(items) && seed%2 == 1; i++ {
 				i += texts(groups[i:], rows.Source(0).(TextSource).Cells()[i:], 7, co.arena.pages())

@@ -86,6 +86,20 @@ func (co *cohort) appendRow(row []byte, rows *udf.Batch, i int) (_ []byte, elsew
 	return row, elsewhere
 }
 
+// encodeWords returns the rows from lo up to hi of some columns of words, until the next call.
+func (r *rowBuffers) encodeWords(columns [][]uint64, lo, hi int) []byte {
+	if len(columns) == 1 {
+		return bytesOf(columns[0][lo:hi])
+	}
+	r.encoded = r.encoded[:0]
+	for i := lo; i < hi; i++ {
+		for _, words := range columns {
+			r.encoded = binary.NativeEndian.AppendUint64(r.encoded, words[i])
+		}
+	}
+	return r.encoded
+}
+
 func appendText(row, text []byte) []byte { return append(append(row, byte(len(text))), text...) }
 
 // keepLarge returns the bytes that the item adds to the cohort.
