@@ -37,7 +37,7 @@ func (b *buckets) addAll(xs []float64) {
 		b.fresh, b.window = nil, windowAround(first, m)
 		b.addAll(first)
 	}
-	var outside [256]float64
+	var outside [windowRows]float64
 	for xs := range slices.Chunk(xs, len(outside)) {
 		if n := b.window.count(xs, m, &outside); n > 0 {
 			b.countAll(outside[:n])

@@ -3,8 +3,6 @@ package quantile
 import (
 	"math"
 	"sync"
-
-	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 // A bucket is a range of numbers, as a place in their order. That of -x is the negative
@@ -37,14 +35,13 @@ const (
 // mapping finds buckets at one scale, with no logarithm that could differ between CPUs.
 type mapping struct {
 	scale uint
-	// An octave is cut into equal slots, so narrow that each has at most one edge.
-	slots []slot
 	edges []float64 // of the buckets from 1 to 2
-}
 
-type slot struct {
-	edge   uint64 // the fraction bits from which a number is in the next bucket
-	bucket int64  // within the octave
+	// Each octave of a window is cut into equal slots, so narrow that each has at most one edge.
+	// A slot's term, added to the bits of a number in it, turns the slot's position into
+	// that of its first bucket, and carries 1 into that if the number is past the edge.
+	terms    []uint64
+	slotBits uint // the low bits of a number, which vary within a slot
 }
 
 var mappings = func() (all [maxScale + 1]func() *mapping) {
@@ -60,20 +57,23 @@ func mappingAt(scale int) *mapping { return mappings[scale]() }
 // alike. The edges of a coarser scale are among those of a finer one, to the last bit.
 func newMapping(scale uint) *mapping {
 	n := 1 << scale
-	m := &mapping{scale, make([]slot, 2*n), make([]float64, n+1)}
+	m := &mapping{scale: scale, edges: make([]float64, n+1), slotBits: fractionBits - 1 - scale}
 	m.edges[0], m.edges[n] = 1, 2
 	for step, root := n/2, math.Sqrt(2); step > 0; step, root = step/2, math.Sqrt(root) {
 		for i := step; i < n; i += 2 * step {
 			m.edges[i] = m.edges[i-step] * root
 		}
 	}
-	fraction := func(i int) uint64 { return math.Float64bits(m.edges[i]) - math.Float64bits(1) }
-	b := 0
-	for i := range m.slots {
-		for fraction(b+1) <= uint64(i)<<(fractionBits-1-scale) {
-			b++
+	offsetOf := func(edge int) uint64 {
+		return uint64(edge/n)<<fractionBits + math.Float64bits(m.edges[edge%n])&fractionMask
+	}
+	m.terms = make([]uint64, 2*n*windowOctaves(scale))
+	next := 0
+	for slot := range m.terms {
+		for offsetOf(next) <= uint64(slot)<<m.slotBits {
+			next++
 		}
-		m.slots[i] = slot{fraction(b + 1), int64(b)}
+		m.terms[slot] = uint64(next)<<m.slotBits - min(offsetOf(next), uint64(slot+1)<<m.slotBits)
 	}
 	return m
 }
@@ -96,9 +96,8 @@ func isOrdinary(magnitude uint64) bool {
 func (m *mapping) wideBucket(magnitude uint64) bucket {
 	magnitude-- // a bucket has its upper edge
 	fraction := magnitude & fractionMask
-	s := &m.slots[fraction>>((fractionBits-1-m.scale)&63)]
-	octave := int64(magnitude>>fractionBits) - 1023 - lowestExponent
-	return firstWideBucket + octave<<(m.scale&63) + s.bucket + int64(tally.Bit(fraction >= s.edge))
+	shift, octave := m.slotBits&63, int64(magnitude>>fractionBits)-1023-lowestExponent
+	return firstWideBucket + octave<<(m.scale&63) + int64((fraction+m.terms[fraction>>shift])>>shift)
 }
 
 func (m *mapping) rareBucket(magnitude uint64, sign int64) bucket {

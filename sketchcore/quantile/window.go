@@ -4,8 +4,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-
-	"github.com/sqlsketch/sqlsketch/internal/tally"
 )
 
 // window has a plain counter for each bucket of a few octaves of positive numbers, which
@@ -15,8 +13,11 @@ type window struct {
 	counts        []int64
 }
 
-// A window has at most so many octaves, and beyond one octave at most so many buckets.
-const maxWindowOctaves, maxWindowBuckets = 32, 1 << 15
+// windowOctaves returns the most octaves that a window has at a scale.
+func windowOctaves(scale uint) int {
+	const maxOctaves, maxBuckets = 32, 1 << 15
+	return max(min(maxOctaves, maxBuckets>>scale), 1)
+}
 
 // windowAround returns an empty window for numbers like these.
 func windowAround(xs []float64, m *mapping) window {
@@ -31,27 +32,41 @@ func windowAround(xs []float64, m *mapping) window {
 		exponents = append(exponents, 1023)
 	}
 	slices.Sort(exponents)
-	most := max(min(maxWindowOctaves, maxWindowBuckets>>m.scale), 1)
+	most := windowOctaves(m.scale)
 	first := max(exponents[0]-spareOctaves, exponents[len(exponents)/2]-most/2, 1)
 	last := min(exponents[len(exponents)-1]+spareOctaves, first+most-1, lastExponent)
 	return window{uint64(first), make([]int64, (last-first+1)<<m.scale)}
 }
 
+// windowRows is the most rows that count takes.
+const windowRows = 256
+
 // count copies the numbers that are outside the window, and returns how many those are.
-func (w *window) count(xs []float64, m *mapping, outside *[256]float64) (n int) {
-	counts, slots, scale := w.counts, m.slots, m.scale&63
+// Like cells.addAll, it finds every row's place before it changes any.
+func (w *window) count(xs []float64, m *mapping, outside *[windowRows]float64) (n int) {
+	var places [windowRows]uint16
+	terms, shift := m.terms[:2*len(w.counts)], m.slotBits&63
 	start := w.firstExponent<<fractionBits + 1 // a bucket has its upper edge
-	for _, x := range xs {
+	for i, x := range xs {
 		offset := math.Float64bits(x) - start
-		fraction := offset & fractionMask
-		s := &slots[fraction>>((fractionBits-1-scale)&63)]
-		if i := offset>>fractionBits<<scale + uint64(s.bucket) + uint64(tally.Bit(fraction >= s.edge)); i < uint64(len(counts)) {
-			counts[i]++
+		if slot := offset >> shift; slot < uint64(len(terms)) {
+			places[uint8(i)] = uint16((offset + terms[slot]) >> shift)
 		} else {
 			outside[uint8(n)] = x
 			n++
 		}
 	}
+	// The rows that have no place are counted in the first, and taken back.
+	counts, rounded := w.counts, (len(xs)+3)&^3
+	for i := 0; i < rounded; i += 4 {
+		four := places[uint8(i)&^3:]
+		a, b, c, d := four[0], four[1], four[2], four[3]
+		counts[a]++
+		counts[b]++
+		counts[c]++
+		counts[d]++
+	}
+	counts[0] -= int64(n + rounded - len(xs))
 	return n
 }
 
