@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlsketch/sqlsketch/internal/tally"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/cacheline"
 	"github.com/sqlsketch/sqlsketch/sketchcore/internal/hashcount"
@@ -102,17 +103,19 @@ func (s *Sketch) putWeighted(keys []value.Key, weights []int64) {
 	var (
 		hashes  [4 * shortBlock]uint64
 		spilled [len(hashes)]int64
+		sampled [len(hashes)]hashcount.Entry
 	)
 	for some := range slices.Chunk(keys, len(hashes)) {
 		s.hasher.Batch(hashes[:], some)
+		// Which part a row is for is a coin toss, so it takes no branch.
 		n := 0
 		for i, hash := range hashes[:len(some)] {
-			if s.spills(hash) {
-				hashes[n], spilled[n] = hash, weights[i]
-				n++
-			} else {
-				s.sample.Add(hash, weights[i])
-			}
+			hashes[n], spilled[n], sampled[i-n] = hash, weights[i], hashcount.Entry{Hash: hash, Count: weights[i]}
+			n += tally.Bit(s.spills(hash))
+		}
+		s.sample.Warm(sampled[:len(some)-n])
+		for _, e := range sampled[:len(some)-n] {
+			s.sample.Add(e.Hash, e.Count)
 		}
 		s.spillWeighted(hashes[:n], spilled[:n])
 		s.trim()

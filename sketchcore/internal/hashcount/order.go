@@ -78,14 +78,26 @@ func (t *Table) Sorted(limit uint64) []Entry {
 			next[e.Hash>>shift]++
 		}
 	}
+	// A bin has an entry or two, unless the hashes were chosen to crowd it.
+	const crowded = 16
 	from := int32(0)
 	for _, to := range next {
-		if to-from > 1 {
+		if to-from > crowded {
 			slices.SortFunc(sorted[from:to], byHash)
 		}
 		from = to
 	}
+	sortNearlySorted(sorted)
 	return sorted
+}
+
+// sortNearlySorted is an insertion sort.
+func sortNearlySorted(entries []Entry) {
+	for i := 1; i < len(entries); i++ {
+		for j := i; j > 0 && entries[j].Hash < entries[j-1].Hash; j-- {
+			entries[j], entries[j-1] = entries[j-1], entries[j]
+		}
+	}
 }
 
 // split returns the entries of an ordered table that are at most limit, and the others.
