@@ -160,6 +160,7 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 			want: "n number 100001 0 2 1×100000 1 1 100000\ns text 100001 0 2 x×100000"},
 		{name: "late key.jsonl", content: strings.Repeat(`{"n":1}`+"\n", 6000) + `{"n":2.5,"a/'b":"x"}`,
 			want: "n number 6001 0 2 1×6000 1 1 2.5\na/'b text 6001 6000 1 x×1"},
+		{name: "only empty text.json", content: `[{"s":""},{"s":""}]`, want: "s text 2 0 1 ×2"},
 		{name: "cut short.csv.gz", content: gzipped(longCSV)[:300], refusal: "cut short"},
 		{name: "point or thousands.csv", content: "n;s\n1.234;x\n", refusal: "pass -decimal", flags: "-decimal .",
 			want: "n number 1 0 1 1.234×1 1.234 1.234 1.234\ns text 1 0 1 x×1"},

@@ -78,7 +78,7 @@ type census struct {
 func takeCensus(values []string) census {
 	c := census{units: map[string]int{}}
 	for _, text := range values {
-		if !IsMissing(text) {
+		if text != "" && !IsMissing(text) { // in JSON, a late value can be empty text
 			c.add(text)
 		}
 	}
