@@ -55,6 +55,13 @@ func TestLayoutsAreGuessedAndCanBeOverruled(t *testing.T) {
 		"R, spaces":          {"\"a\" \"b c\"\n\"1\" 1.5 \"x y\"\n\"2\" 2.5 \"z\"\n", "2 column1|a|b c", ""},
 		"comment alone":      {"# x\n1,7\n3,5\n", "2 column1|column2", ""},
 		"title":              {"Rain\nday,mm\n1,2\n2,0\n", "2 day|mm", ""},
+		"title over words":   {"State report\n\ncity\nOslo\nRome\nBern\n", "3 city", ""},
+		"title with a comma": {"Staff, by city\n\nname,town\nAnn,Oslo\nBo,Rome\n", "2 name|town", ""},
+		"title or name":      {"State report\ncity\nOslo\nRome\nBern\n", "4 State report", "3 city"},
+		"no header, links":   {"https://example.org/?name=a,north\nhttps://example.org/all,south\n", "2 column1|column2", "1 https://example.org/?name=a|north"},
+		"no header, labels":  {"ok,See you\nok,On my way\nbad,Win now\nok,Late\nok,Here\n", "5 column1|column2", "4 ok|See you"},
+		"no header, IDs":     {"ab100234\nab100871\nab200119\n", "3 column1", "2 ab100234"},
+		"two rows of units":  {"at,t,p\n,C,hPa\n,Avg,Max\n" + strings.Repeat("9:00,1,2\n", 3), "3 at|t|p", "5 at|t|p"},
 		"dated title":        {"Report,2024\nday,mm\n1,2\n2,0\n3,1\n", "3 day|mm", ""},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -41,13 +41,13 @@ Flags:
   -save FILE       keep the sketches in the table profile_sketches of this
                    database (a new one is DuckDB, or SQLite if named *.sqlite)
   -table NAME      the table to read, in a database that has several
-  -sheet NAME      the sheet of a workbook, or its number (default: the first)
+  -sheet NAME      the sheet of a workbook, or its number (default: the first table)
   -against-table NAME   the table or sheet of OTHER, if it has another name
 
 To overrule a guess; a note or an error says when one was needed:
   -header LINE     the line of the column names, lines such as 1-2, or 0 for none
   -delimiter CHAR  the CSV field separator, or the word tab or spaces
-  -quote CHAR      the CSV quote: " or '
+  -quote CHAR      the CSV quote: " or ', or the word none
   -encoding NAME   such as windows-1252 or shift_jis
   -decimal CHAR    the decimal mark: . or ,
   -dates ORDER     the order in a date such as 01/02/03: dmy, mdy or ymd
@@ -156,7 +156,7 @@ func (f *profileFlags) define() *flag.FlagSet {
 		})
 	}
 	oneOf("decimal", func(text string) { f.Decimal = text[0] }, ".", ",")
-	oneOf("quote", func(text string) { f.Dialect.Quote = text }, `"`, "'")
+	oneOf("quote", func(text string) { f.Dialect.Quote = strings.Replace(text, "none", textfile.NoQuote, 1) }, `"`, "'", "none")
 	oneOf("dates", func(text string) { f.Dates = spelling.Order(text) }, "dmy", "mdy", "ymd")
 	flags.Func("encoding", "", func(text string) (err error) {
 		f.Encoding, err = textfile.Encoding(text)

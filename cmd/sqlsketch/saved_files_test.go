@@ -8,6 +8,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sqlsketch/sqlsketch/internal/must"
@@ -34,6 +35,10 @@ func utf16Text(text string) string {
 func windows1252(text string) string {
 	text, _ = charmap.Windows1252.NewEncoder().String(text)
 	return text
+}
+
+func encoded(name, text string) string {
+	return must.Get(must.Get(htmlindex.Get(name)).NewEncoder().String(text))
 }
 
 func gzipped(text string) string {
@@ -158,8 +163,11 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 			want: "n number 100001 0 2 1×100000 1 1 1234\ns text 100001 0 1 x×100001"},
 		{name: "late totals.csv", content: longCSV + "100000,Total\n", note: "looks like totals",
 			want: "n number 100001 0 2 1×100000 1 1 100000\ns text 100001 0 2 x×100000"},
+		{name: "link at the end.csv", content: "s,t\nx,y\nx,y\nhttps://example.org,\n", note: "looks like a footnote", want: "s text 3 0 2 x×2\nt text 3 1 1 y×2"},
 		{name: "late key.jsonl", content: strings.Repeat(`{"n":1}`+"\n", 6000) + `{"n":2.5,"a/'b":"x"}`,
 			want: "n number 6001 0 2 1×6000 1 1 2.5\na/'b text 6001 6000 1 x×1"},
+		{name: "one long line.json", content: "\ufeff[" + strings.Repeat(`{"s":"éééééé"},`, 20_000) + "\r" + windows1252(`{"s":"é"}]`),
+			note: "line 2 is not UTF-8", want: "s text 20001 0 2 éééééé×20000"},
 		{name: "only empty text.json", content: `[{"s":""},{"s":""}]`, want: "s text 2 0 1 ×2"},
 		{name: "cut short.csv.gz", content: gzipped(longCSV)[:300], refusal: "cut short"},
 		{name: "point or thousands.csv", content: "n;s\n1.234;x\n", refusal: "pass -decimal", flags: "-decimal .",
@@ -168,10 +176,17 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 			want: "n number 1 0 1 1234×1 1234 1234 1234\ns text 1 0 1 x×1"},
 		{name: "cyrillic.csv", content: "s\n\xcc\xee\xf1\xea\xe2\xe0\n", refusal: "windows-1251", flags: "-encoding windows-1251",
 			want: "s text 1 0 1 Москва×1"},
+		{name: "Japanese.csv", content: encoded("shift_jis", "s\n東京の天気\n"), note: "read as shift_jis", want: "s text 1 0 1 東京の天気×1"},
+		{name: "Korean.csv", content: encoded("euc-kr", "s\n서울의 날씨\n"), note: "read as euc-kr", want: "s text 1 0 1 서울의 날씨×1"},
+		{name: "Chinese.csv", content: encoded("gbk", "s\n上海的天气\n"), note: "read as gbk", want: "s text 1 0 1 上海的天气×1"},
+		{name: "curly quotes.csv", content: windows1252("s\n" + strings.Repeat("it’s\n", 9)), note: "Windows-1252", want: "s text 9 0 1 it’s×9"},
+		{name: "accents and a stray byte.csv", content: "s\n" + strings.Repeat("é\n", 40) + "\xe9\n", note: "Windows-1252", want: "s text 41 0 1 é×41"},
 		{name: "stray byte.csv", content: "s\nB\x81o\n", note: "0x81", want: "s text 1 0 1 B\ufffdo×1"},
 		{name: "stray byte, named.csv", content: "s\nB\x81o\n", flags: "-encoding windows-1252", note: "line 2 has bytes", want: "s text 1 0 1 B\ufffdo×1"},
 		{name: "quoted CR.csv", content: "s\r\"x\ry\"\r\"x\ry\"\rz\r", want: "s text 3 0 2 x\ry×2"},
 		{name: "backslashes.csv", content: "s,t\n\"a \\\"b\\\", c\",x\n", note: "-quote", want: "s text 1 0 1 a \"b\", c×1\nt text 1 0 1 x×1"},
+		{name: "bare quotes.tsv", content: "s\tt\n5\" pipe\tx\n5\" pipe\tx\n\"so it goes\tx\n", note: "part of the values", want: "s text 3 0 2 5\" pipe×2\nt text 3 0 1 x×3"},
+		{name: "open quote.csv", content: "s,t\n\"a,x\n\"a,x\n\"a,x\n", refusal: "-quote none", flags: "-quote none", want: "s text 3 0 1 \"a×3\nt text 3 0 1 x×3"},
 		{name: "path.csv", content: "s,t\n\"C:\\\",x\n", want: "s text 1 0 1 C:\\×1\nt text 1 0 1 x×1"},
 		{name: "two tables.csv", content: "a,b\n1,2\n3,4\n\nc,d\n5,6\n5,6\n", refusal: "lines 1 and 5", flags: "-header 5",
 			want: "c number 2 0 1 5×2 5 5 5\nd number 2 0 1 6×2 6 6 6"},

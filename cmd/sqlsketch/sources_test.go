@@ -89,6 +89,21 @@ func TestWorkbooks(t *testing.T) {
 	fail(t, exitFailed, "more than 1 GiB", "profile", "large.xlsx")
 }
 
+func TestCoverSheetsArePassedOver(t *testing.T) {
+	t.Chdir(t.TempDir())
+	book := excelize.NewFile()
+	must.Do(book.SetSheetCol("Sheet1", "A1", &[]any{"About these figures", "Made by us", "Ask before use"}))
+	must.Do(book.SaveAs("alone.xlsx"))
+	must.Get(book.NewSheet("Data"))
+	must.Do(book.SetSheetCol("Data", "A1", &[]any{"n", 1, 1}))
+	must.Do(book.SaveAs("both.xlsx"))
+	equal(t, profileOf(t, "alone.xlsx").Columns[0].Name, "About these figures")
+	equal(t, profileOf(t, "-sheet", "1", "both.xlsx").Columns[0].Name, "About these figures")
+	p := profileOf(t, "both.xlsx")
+	equal(t, summary(p), "n number 2 0 1 1×2 1 1 1")
+	hasNote(t, p.Notes, `only the sheet "Data" is read`)
+}
+
 func TestDatesInTables(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const want = "2024-01-05×2 2023-12-31 2024-01-05 2024-01-05"

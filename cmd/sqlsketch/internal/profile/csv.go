@@ -148,7 +148,8 @@ func fieldName(i int) string { return fmt.Sprintf(`"#%d"`, i) }
 // to fit a guessed type.
 func (f *csvFile) options() string {
 	const usualLongest = 2 << 20 // DuckDB's own limit on a line
-	layout := fmt.Sprintf("skip = %d, delim = %s, quote = %s, escape = %s", f.Skip, engine.Literal(f.Delimiter), engine.Literal(f.Quote), engine.Literal(f.Escape))
+	layout := fmt.Sprintf("skip = %d, delim = %s, quote = %s, escape = %s", f.Skip, engine.Literal(f.Delimiter),
+		engine.Literal(strings.Trim(f.Quote, textfile.NoQuote)), engine.Literal(strings.Trim(f.Escape, textfile.NoQuote)))
 	if f.copy != "" {
 		layout = fmt.Sprintf(`delim = ',', quote = '"', escape = '"', new_line = '\n', max_line_size = %d`, max(usualLongest, f.Longest+16))
 	}

@@ -24,6 +24,9 @@ const (
 // Spaces is the delimiter that stands for any run of spaces and tabs.
 const Spaces = "spaces"
 
+// NoQuote is the quote of a file whose fields are never quoted. No text has it.
+const NoQuote = "\x00"
+
 // Dialect is what is known about a CSV file. [Sniff] finds the parts that are empty.
 type Dialect struct {
 	Delimiter, Quote string
@@ -79,7 +82,9 @@ func Sniff(f *File, d Dialect, sniffQuotes QuoteSniffer) (*CSV, error) {
 			return nil, err
 		}
 	}
-	c.findQuotes(lines, d.Quote != "", sniffQuotes)
+	if d.Quote == "" {
+		c.findQuotes(lines, sniffQuotes)
+	}
 	if d.Header <= NoHeader {
 		c.settleComments(head[:above], lines)
 	}
@@ -158,7 +163,7 @@ func (c *CSV) fit(r record) ([]string, error) {
 
 var (
 	totals   = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合計|合计|итого):?$`)
-	footnote = regexp.MustCompile(`(?i)^(?:[#*©]|(?:sources?|notes?|generated|exported)\b)`)
+	footnote = regexp.MustCompile(`(?i)^(?:[#*©]|(?:sources?|notes?|generated|exported|quelle|fuente|fonte|https?)\b|.{60})`)
 )
 
 func (c *CSV) noteLastRow(last record) {

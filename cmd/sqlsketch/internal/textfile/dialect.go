@@ -52,13 +52,11 @@ func (c *CSV) findDelimiter(lines []line) error {
 // spacesDoBetter reports whether spaces split more rows alike than the delimiter did, and
 // into more numbers. Aligned columns often have a few tabs or commas in them.
 func (c *CSV) spacesDoBetter(lines []line, alike int) bool {
-	numbers := func(records []record) int {
-		return len(slices.DeleteFunc(slices.Clone(records[len(records)/2].fields), func(s string) bool { return !isNumber(s) }))
-	}
+	numbers := func(records []record) int { return count(records[len(records)/2].fields, isNumber) }
 	own, _, _ := c.parse(lines, c.Delimiter)
 	spaced, _, _ := c.parse(lines, Spaces)
-	_, count := usual(spaced, width)
-	return count > alike && numbers(spaced) > numbers(own)
+	_, spacedAlike := usual(spaced, width)
+	return spacedAlike > alike && numbers(spaced) > numbers(own)
 }
 
 func (c *CSV) takeDelimiter(delimiter, otherwise string) {
@@ -132,24 +130,27 @@ func (c *CSV) findRareDelimiter(lines []line) {
 
 // findQuotes asks the sniffer if the lines show signs of single quotes or of backslashes
 // before quotes, and takes its answer if that reads them cleanly.
-func (c *CSV) findQuotes(lines []line, given bool, sniff QuoteSniffer) {
+func (c *CSV) findQuotes(lines []line, sniff QuoteSniffer) {
 	var text strings.Builder
-	single, backslash := 0, false
-	some := lines[:min(len(lines), sampleLines)]
-	for _, l := range some {
-		if strings.Contains(c.Delimiter+l.text, c.Delimiter+"'") && strings.Contains(l.text+c.Delimiter, "'"+c.Delimiter) {
-			single++
-		}
-	}
 	for _, l := range lines {
-		if backslash = backslash || strings.Contains(l.text, `\"`); l.text != "" {
+		if l.text != "" {
 			text.WriteString(l.text + "\n")
 		}
 	}
-	if backslash { // only if they spoil the standard reading: "C:\" doesn't
-		_, backslash, _ = c.parse(lines, c.Delimiter)
+	some := lines[:min(len(lines), sampleLines)]
+	single := count(some, func(l line) bool {
+		return strings.Contains(c.Delimiter+l.text, c.Delimiter+"'") && strings.Contains(l.text+c.Delimiter, "'"+c.Delimiter)
+	})
+	records, irregular, _ := c.parse(lines, c.Delimiter)
+	// Many writers of tabs never quote. One that does leaves no quote in a bare field.
+	bare := count(records, func(r record) bool { return !r.quoted && strings.Contains(strings.Join(r.fields, ""), `"`) })
+	if c.Delimiter == "\t" && bare > strings.Count("\n"+text.String(), "\n\"")+strings.Count(text.String(), "\t\"") {
+		c.Quote, c.Escape = NoQuote, NoQuote
+		c.note(`quotes are taken to be part of the values; pass -quote '"' if they enclose fields`)
+		return
 	}
-	if given || c.Width > 0 || !backslash && 3*single < len(some) {
+	// Backslashes count only if they spoil the standard reading: "C:\" doesn't.
+	if (!irregular || !strings.Contains(text.String(), `\"`)) && 3*single < len(some) {
 		return
 	}
 	other := *c

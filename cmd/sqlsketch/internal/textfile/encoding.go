@@ -51,9 +51,45 @@ func (f *File) decodeAs(e encoding.Encoding) {
 			break
 		}
 	}
+	if e == nil && !f.Marked {
+		head, _ = f.Peek(pieceBytes)
+		if name := eastAsianEncoding(head); name != "" {
+			e, _ = htmlindex.Get(name)
+			f.Note = "the text is not UTF-8, and is read as " + name + "; pass -encoding if it is in another"
+		}
+	}
 	if f.encoding = e; e != nil && e != unicode.UTF8 {
 		f.Recoded, f.Reader = true, bufio.NewReader(e.NewDecoder().Reader(f.Reader))
 	}
+}
+
+// eastAsianEncoding names the encoding, of two bytes a character, whose punctuation and
+// everyday characters make up nearly all that isn't ASCII. It returns "" if none does.
+func eastAsianEncoding(text []byte) string {
+	pairs, high, everyday := 0, 0, map[string]int{}
+	for i := 0; i+1 < len(text); i++ {
+		if lead, trail := text[i], text[i+1]; lead >= utf8.RuneSelf {
+			i, pairs, high = i+1, pairs+1, high+int(trail>>7)
+			switch {
+			case lead <= 0x98 && trail >= 0x40: // kana and the first level of kanji
+				everyday["shift_jis"]++
+			case trail < 0xA1 || lead > 0xA3 && lead < 0xB0:
+			case lead <= 0xC8: // Hangul, or the first half of the first level of hanzi
+				everyday["euc-kr"]++
+				fallthrough
+			case lead <= 0xD7:
+				everyday["gbk"]++
+			}
+		}
+	}
+	// A Western accent has ASCII after it, and UTF-8 with a stray byte has few bad ones.
+	bad := len(text) - len(bytes.ToValidUTF8(text, nil))
+	for _, name := range []string{"shift_jis", "euc-kr", "gbk"} {
+		if high >= 3 && 4*high > pairs && 2*bad > pairs && 20*everyday[name] >= 19*pairs {
+			return name
+		}
+	}
+	return ""
 }
 
 // mend returns the current line's text as UTF-8. If nothing names the encoding, a byte

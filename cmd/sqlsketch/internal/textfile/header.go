@@ -57,6 +57,7 @@ func (c *CSV) takeHeader(records []record) ([]record, error) {
 // findHeader returns the range of the records that hold names. If it is empty, it is
 // where the data starts.
 func (c *CSV) findHeader(records []record) (first, end int, err error) {
+	const mostUnitRows = 3 // data loggers write a row of units and one of statistics
 	at := tableStart(records)
 	if n, _ := usual(records, width); c.Delimiter == Spaces { // prose splits too, into any number of words
 		for at+2 < len(records) && (width(records[at]) != n || width(records[at+1]) != n) {
@@ -67,7 +68,7 @@ func (c *CSV) findHeader(records []record) (first, end int, err error) {
 		v := vote(records[at], records[at+1:])
 		switch above := records[at-1]; {
 		case v.differ > 0 && above.filled() > 1 && !isComplete(records[at]):
-			return c.twoRows(records, at-1)
+			return c.severalRows(records, at-1, 2)
 		case v.differ > 0:
 		case c.hasRowNames(above, records[at:]), v.isData() && above.filled() > 1 && width(above) >= width(records[at]):
 			at--
@@ -80,7 +81,11 @@ func (c *CSV) findHeader(records []record) (first, end int, err error) {
 		return 0, 0, err
 	}
 	header, below := records[at], records[at+1:]
-	if len(below) > 1 && !slices.ContainsFunc(below[0].fields, isTyped) {
+	if words := slices.IndexFunc(below, hasTyped); words > 1 && words <= mostUnitRows && len(below) > 2*words &&
+		!slices.ContainsFunc(below[:words], func(r record) bool { return vote(r, below[words:]).differ < 2 }) {
+		return c.severalRows(records, at, 1+words)
+	}
+	if len(below) > 1 && !hasTyped(below[0]) {
 		// Units, or the second row of a survey's questions.
 		second, next := below[0], vote(below[0], below[1:])
 		certain := next.differ > 1 && len(below) > 2 || next.differ > 0 && (next.gaps > 0 || !isComplete(header)) ||
@@ -89,7 +94,7 @@ func (c *CSV) findHeader(records []record) (first, end int, err error) {
 		case certain && isComplete(second) && !isComplete(header) && (second.fields[0] != "" || header.fields[0] == ""):
 			at, header, below = at+1, second, below[1:]
 		case certain:
-			return c.twoRows(records, at)
+			return c.severalRows(records, at, 2)
 		case next.differ > 0 || next.gaps > 0 && second.fields[0] == "" && vote(header, below[1:]).differ > 0 && !next.repeated:
 			c.note("line %d is counted as data, but may be units or more names; if so, pass -header %d-%[1]d", second.line, header.line)
 			return at, at + 1, nil
@@ -103,16 +108,18 @@ func (c *CSV) findHeader(records []record) (first, end int, err error) {
 	}
 	if i := slices.IndexFunc(header.fields, isTyped); i >= 0 {
 		c.note("line %d is taken for the column names, though it has %q; pass -header 0 if it is data", header.line, header.fields[i])
-	} else if v.differ+v.unlike == 0 && blendsIn(header, below) {
+	} else if v.differ+v.unlike == 0 && countUnlike(header, below) == 0 {
 		c.note("line %d is taken for the column names, though it is like the lines below; pass -header 0 if it is data", header.line)
+	} else if v.differ == 0 && len(below) > 2 && isTitle(header) && countUnlike(below[0], below[1:]) == width(header) {
+		c.note("line %d is taken for the column names; pass -header %d if it is a title", header.line, below[0].line)
 	}
 	return at, at + 1, nil
 }
 
-func (c *CSV) twoRows(records []record, at int) (first, end int, err error) {
-	c.note("lines %d and %d both look like column names or units, so the data starts below them; "+
-		"pass -header %[1]d if line %[2]d is data", records[at].line, records[at+1].line)
-	return at, at + 2, nil
+func (c *CSV) severalRows(records []record, at, count int) (first, end int, err error) {
+	c.note("lines %d to %d look like column names or units, so the data starts below them; "+
+		"pass -header %[1]d if line %[3]d is data", records[at].line, records[at+count-1].line, records[at+1].line)
+	return at, at + count, nil
 }
 
 // tableStart returns the first record that fills most of the table's columns. A title
@@ -136,7 +143,11 @@ func tableStart(records []record) int {
 func skipPreamble(records []record, at int) (int, error) {
 	for i := at + 1; i < min(len(records)-2, at+shapeRows); i++ {
 		r := records[i]
-		if r.line == records[i-1].end+1 || r.filled() < records[at].filled() || !isComplete(r) || vote(r, records[i+1:]).differ == 0 {
+		if r.line == records[i-1].end+1 || r.filled() < records[at].filled() || !isComplete(r) {
+			continue
+		}
+		// Among words alone, only a title of one line gives way, and only to the likes of "city" above "Oslo".
+		if vote(r, records[i+1:]).differ == 0 && (i > at+1 || !isTitle(records[at]) || countUnlike(r, records[i+1:]) < width(r)) {
 			continue
 		}
 		if above := records[at+1 : i]; len(above) > 1 && vote(records[at], above).differ > 0 {
@@ -152,7 +163,7 @@ func skipPreamble(records []record, at int) (int, error) {
 // perhaps an index's, are words, and all different.
 func isComplete(r record) bool {
 	names := slices.Sorted(slices.Values(r.fields))
-	return !slices.Contains(r.fields[1:], "") && !slices.ContainsFunc(names, isTyped) && len(slices.Compact(names)) == width(r)
+	return !slices.Contains(r.fields[1:], "") && !hasTyped(r) && len(slices.Compact(names)) == width(r)
 }
 
 // hasRowNames reports whether the rows start with a name that the header has no field for.

@@ -20,6 +20,9 @@ import (
 // longestRecord bounds the memory that an unclosed quote can take.
 const longestRecord = 64 << 20
 
+// pieceBytes is how much text shows the encoding, and about how much of a long line is copied at a time.
+const pieceBytes = 64 << 10
+
 // The kinds of compression. The first two have DuckDB's names, and it can't read the last.
 const (
 	Gzip  = "gzip"
@@ -42,6 +45,8 @@ type File struct {
 	file     *os.File
 	zstd     *zstd.Decoder
 	scanner  *bufio.Scanner
+	inPieces bool              // Next may return part of a long line
+	midLine  bool              // and it just has
 	encoding encoding.Encoding // nil if nothing says
 	// The bytes so far, and those that came third or later in a run that wasn't UTF-8.
 	size, inRuns int
@@ -69,7 +74,7 @@ func Open(ctx context.Context, path string, e encoding.Encoding) (*File, error) 
 	if err != nil {
 		return nil, errors.Join(f.explain(err), file.Close())
 	}
-	f.Reader = bufio.NewReader(unpacked)
+	f.Reader = bufio.NewReaderSize(unpacked, pieceBytes)
 	f.decodeAs(e)
 	return f, nil
 }
@@ -116,9 +121,9 @@ func (f *File) Next() (line, end string, err error) {
 		}
 		f.scanner = bufio.NewScanner(f.Reader)
 		f.scanner.Buffer(make([]byte, 1<<16), longestRecord)
-		f.scanner.Split(splitLine)
+		f.scanner.Split(f.splitLine)
 	}
-	if f.Line%1024 == 0 && f.ctx.Err() != nil {
+	if (f.midLine || f.Line%1024 == 0) && f.ctx.Err() != nil {
 		return "", "", f.ctx.Err()
 	}
 	if more := f.scanner.Scan(); f.scanner.Err() != nil {
@@ -126,11 +131,13 @@ func (f *File) Next() (line, end string, err error) {
 	} else if !more {
 		return "", "", io.EOF
 	}
-	f.Line++
+	if !f.midLine {
+		f.Line++
+	}
 	whole := f.scanner.Text()
 	line = strings.TrimRight(whole, "\r\n")
 	end = whole[len(line):]
-	f.LoneCR = f.LoneCR || end == "\r"
+	f.LoneCR, f.midLine = f.LoneCR || end == "\r", end == ""
 	line, err = f.mend(line)
 	return line, end, err
 }
@@ -147,44 +154,27 @@ func (f *File) explain(err error) error {
 
 // CopyTo writes the text as UTF-8, with LF for CR. Lines may be of any length.
 func (f *File) CopyTo(out *bufio.Writer) error {
-	f.Line = 1
-	var piece []byte
-	flush := func() error {
-		text, err := f.mend(string(piece))
-		if err := errors.Join(f.ctx.Err(), err); err != nil {
-			return err
+	f.inPieces = true
+	for {
+		text, end, err := f.Next()
+		if end != "" {
+			text += "\n"
 		}
-		_, err = out.WriteString(text)
-		piece = piece[:0]
-		return err
-	}
-	for previous := byte(0); ; {
-		b, err := f.ReadByte()
 		if errors.Is(err, io.EOF) {
-			return flush()
-		} else if err != nil {
-			return f.explain(err)
-		}
-		switch {
-		case b == '\n' && previous == '\r':
-		case b == '\n' || b == '\r':
-			piece = append(piece, '\n')
-			err = flush()
-			f.Line++
-		default:
-			if piece = append(piece, b); len(piece) > 1<<16 && b < utf8.RuneSelf {
-				err = flush()
-			}
-		}
-		if previous = b; err != nil {
-			return err
+			return nil
+		} else if _, errOut := out.WriteString(text); err != nil || errOut != nil {
+			return errors.Join(err, errOut)
 		}
 	}
 }
 
-func splitLine(data []byte, atEOF bool) (int, []byte, error) {
+func (f *File) splitLine(data []byte, atEOF bool) (int, []byte, error) {
 	i := bytes.IndexAny(data, "\r\n")
 	switch {
+	case i < 0 && f.inPieces && len(data) >= pieceBytes: // a cut after ASCII spoils no character
+		if i = bytes.LastIndexFunc(data, func(r rune) bool { return r < utf8.RuneSelf }); i < 0 {
+			return 0, nil, nil
+		}
 	case i < 0 || data[i] == '\r' && i+1 == len(data):
 		if !atEOF || len(data) == 0 {
 			return 0, nil, nil

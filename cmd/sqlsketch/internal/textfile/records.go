@@ -27,10 +27,11 @@ func (r record) field(i int) string {
 }
 
 // filled returns the number of fields that aren't empty.
-func (r record) filled() int {
-	n := 0
-	for _, field := range r.fields {
-		if field != "" {
+func (r record) filled() int { return count(r.fields, func(s string) bool { return s != "" }) }
+
+func count[T any](all []T, counts func(T) bool) (n int) {
+	for _, x := range all {
+		if counts(x) {
 			n++
 		}
 	}
@@ -133,7 +134,8 @@ func (p *parser) read() (record, error) {
 			var after string
 			if after, text, more = p.cut(text); strings.Trim(after, " ") != "" {
 				if p.line > r.line || strings.Contains(field, p.delimiter) {
-					return r, fmt.Errorf("line %d has text after a closing quote; in a quoted field, write a quote as %s%s", p.line, p.Escape, p.Quote)
+					return r, fmt.Errorf("line %d has text after a closing quote; in a quoted field, write a quote as %s%s, "+
+						"or pass -quote none if no field is quoted", p.line, p.Escape, p.Quote)
 				}
 				// The quotes are part of the value, as in: "Heroes" by Bowie.
 				field, p.irregular = p.Quote+field+p.Quote+after, true
@@ -158,7 +160,7 @@ func (p *parser) quoted(text, end string) (field, rest, restEnd string, err erro
 			b.WriteString(text + end)
 			text, end, err = p.next()
 			if errors.Is(err, io.EOF) || b.Len() > longestRecord {
-				return "", "", "", fmt.Errorf("line %d opens a quote that is never closed", first)
+				return "", "", "", fmt.Errorf("line %d opens a quote that is never closed; close it, or pass -quote none if no field is quoted", first)
 			} else if err != nil {
 				return "", "", "", err
 			}

@@ -26,6 +26,7 @@ var letters, digits = regexp.MustCompile(`\pL+`), regexp.MustCompile(`\d+`)
 
 func isNumber(text string) bool { return spelling.KindOf(text) == spelling.Number }
 func isTyped(text string) bool  { return spelling.KindOf(text) != spelling.Text }
+func hasTyped(r record) bool    { return slices.ContainsFunc(r.fields, isTyped) }
 
 // shapeOf returns "" for a field with no value.
 func shapeOf(text string) string {
@@ -39,11 +40,13 @@ func shapeOf(text string) string {
 		return dateShape
 	case slices.Contains([]string{"true", "false", "yes", "no"}, strings.ToLower(text)):
 		return "yes or no"
+	case strings.HasPrefix(text, "http://"), strings.HasPrefix(text, "https://"):
+		return "link"
 	case len(text) > longestPattern || !strings.ContainsAny(text, "0123456789@/"):
 		return wordShape
 	}
 	pattern := digits.ReplaceAllString(letters.ReplaceAllString(text, "a"), "9")
-	if strings.Trim(pattern, "a9_ ") == "" { // names are like that too: q1, x_2
+	if strings.Trim(pattern, "a9_ ") == "" && len(digits.FindString(text)) <= len("2024") { // names are like that too: q1, pop_2024
 		return wordShape
 	}
 	return pattern
@@ -80,7 +83,7 @@ func shapesOf(rows []record, columns int) []shapes {
 // votes counts the fields of a row by how they compare with the column below.
 type votes struct {
 	differ, agree int // where the field or the column is a number or a date
-	unlike, alike int // where the column has a pattern
+	unlike, alike int // where the column has a pattern, or a few categories
 	gaps          int // empty above a column that never is
 	repeated      bool
 	labels        bool // the numbers are like 2019, 2020, 2021, and those below aren't
@@ -96,7 +99,8 @@ func vote(r record, below []record) (v votes) {
 		if shape == numberShape {
 			numbers = append(numbers, i)
 		}
-		if shape != "" && slices.ContainsFunc(below, func(b record) bool { return b.field(i) == r.fields[i] }) {
+		same := count(below, func(b record) bool { return b.field(i) == r.fields[i] })
+		if shape != "" && same > 0 {
 			repeats++
 		}
 		switch {
@@ -109,6 +113,8 @@ func vote(r record, below []record) (v votes) {
 			if column.pure {
 				v.differ++
 			}
+		case same >= 3 && !slices.ContainsFunc(r.fields, usualName.MatchString): // one of the column's categories
+			v.alike++
 		case column.usual == "" || column.usual == wordShape:
 		case shape == column.usual:
 			v.alike++
@@ -118,8 +124,7 @@ func vote(r record, below []record) (v votes) {
 	}
 	v.repeated = repeats > 1 && 2*repeats > width(r)
 	if own := seriesOf(r, numbers); own != noSeries {
-		others := slices.DeleteFunc(slices.Clone(below), func(b record) bool { return seriesOf(b, numbers) >= own })
-		v.labels = 2*len(others) > len(below)
+		v.labels = 2*count(below, func(b record) bool { return seriesOf(b, numbers) < own }) > len(below)
 	}
 	return v
 }
@@ -131,9 +136,14 @@ func (v votes) isData() bool {
 // usualName matches what is far likelier a column's name than a value.
 var usualName = regexp.MustCompile(`(?i)^\pL?\d*$|_|^col|(?:name|\bid|type|code|date|time|text|word|title|key|value|label|url|tag|state|city|country|address)s?\b`)
 
-// blendsIn reports whether nothing sets a row of words apart from those below: no field is
-// a usual name, or has capitals where its column has none, or the reverse.
-func blendsIn(r record, below []record) bool {
+// isTitle reports whether a record could be a phrase, perhaps cut at its commas.
+func isTitle(r record) bool {
+	return width(r) <= 3 && strings.Contains(strings.Join(r.fields, ""), " ")
+}
+
+// countUnlike returns how many fields set a row of words apart from those below: they are
+// usual names, or have capitals where their column has none, or the reverse.
+func countUnlike(r record, below []record) (n int) {
 	capitals := func(text string) [2]bool {
 		first, _ := utf8.DecodeRuneInString(text)
 		return [2]bool{unicode.IsUpper(first), text == strings.ToUpper(text)}
@@ -141,10 +151,10 @@ func blendsIn(r record, below []record) bool {
 	below = below[:min(len(below), shapeRows)]
 	for i, field := range r.fields {
 		if usualName.MatchString(field) || !slices.ContainsFunc(below, func(b record) bool { return capitals(b.field(i)) == capitals(field) }) {
-			return false
+			n++
 		}
 	}
-	return true
+	return n
 }
 
 // series says how much some numbers look like labels. In each kind they only rise or only fall.

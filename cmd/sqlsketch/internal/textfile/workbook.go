@@ -27,7 +27,7 @@ type Sheet struct {
 }
 
 // CopySheet writes a sheet of an .xlsx workbook as CSV: the one with the given name or
-// number, else the first that is visible and has a value.
+// number, else the first visible one that holds a table or, failing that, a value.
 func CopySheet(ctx context.Context, path, name string, out *bufio.Writer) (s Sheet, err error) {
 	book, err := excelize.OpenFile(path, excelize.Options{UnzipSizeLimit: largestWorkbook})
 	if book != nil {
@@ -52,7 +52,8 @@ func CopySheet(ctx context.Context, path, name string, out *bufio.Writer) (s She
 	if n, _ := strconv.Atoi(name); len(candidates) == 0 && n >= 1 && n <= len(s.All) {
 		candidates = s.All[n-1 : n]
 	}
-	for _, s.Name = range candidates {
+	table := max(0, slices.IndexFunc(candidates, func(sheet string) bool { return holdsTable(book, sheet) }))
+	for _, s.Name = range candidates[table:] {
 		if s.Width, err = copyRows(ctx, book, s.Name, out); err != nil || s.Width > 0 {
 			return s, err
 		}
@@ -61,6 +62,27 @@ func CopySheet(ctx context.Context, path, name string, out *bufio.Writer) (s She
 		return s, fmt.Errorf("there is no sheet %q; pass -sheet with one of: %s", name, strings.Join(s.All, ", "))
 	}
 	return s, fmt.Errorf("the sheet %q is empty; the workbook has: %s", s.Name, strings.Join(s.All, ", "))
+}
+
+// holdsTable tells a table from a cover or a legend, which is a short list of words.
+func holdsTable(book *excelize.File, sheet string) bool {
+	const longestCover, widestCover = 50, 2
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return true // copying it will give the error
+	}
+	defer rows.Close()
+	count, typed := 0, 0
+	for rows.Next() {
+		cells, err := rows.Columns()
+		r := record{fields: cells}
+		if count += min(1, r.filled()); err != nil || count > longestCover || r.filled() > widestCover {
+			return true
+		} else if hasTyped(r) {
+			typed++
+		}
+	}
+	return typed > 0 && 2*typed >= count
 }
 
 func copyRows(ctx context.Context, book *excelize.File, sheet string, out *bufio.Writer) (width int, err error) {
