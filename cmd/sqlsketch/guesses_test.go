@@ -131,6 +131,10 @@ func TestSpellingsOfNumbersAndDates(t *testing.T) {
 		{name: "no such day.csv", content: "d\n2023-02-28\n2023-02-28\n2023-02-29\n", note: `among its dates, such as "2023-02-29"`,
 			want: "d mixed 3 0 2 2023-02-28×2" + strings.Repeat(" 2023-02-28", 3)},
 		{name: "times.csv", content: "t\n9:30\n9:30\n1:05 PM\n", want: "t time 3 0 2 9:30×2 09:30:00 09:30:00 13:05:00"},
+		{name: "serials.csv", content: "order_date\n45352\n", note: "45352 is 2024-03-01", want: "order_date number 1 0 1 45352×1 45352 45352 45352"},
+		{name: "no serials.csv", content: "pay\n45352\n", want: "pay number 1 0 1 45352×1 45352 45352 45352"},
+		{name: "two accents.csv", content: "s\n\u00e9\n\u00e9\ne\u0301\n", note: "two Unicode spellings", want: "s text 3 0 2 \u00e9×2"},
+		{name: "one accent.csv", content: "s\ne\u0301\n", want: "s text 1 0 1 e\u0301×1"},
 		{name: "seasons.csv", content: "s\n2010-11\n2010-11\n2012-13\n", want: "s text 3 0 2 2010-11×2"},
 	} {
 		f.check(t)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Sample is some of a column's values, none of them empty.
@@ -36,6 +38,10 @@ func Choose(samples []Sample, order Order, delimiter string) (readings []Reading
 			notes = append(notes, fmt.Sprintf("column %q has numbers with a unit or an unusual sign, such as %q; "+
 				"it is read as text, with no quantiles", s.Name, c.example))
 		}
+		if text := spelledTwice(s.Values); text != "" {
+			notes = append(notes, fmt.Sprintf("column %q has %q in two Unicode spellings, which look alike but count as two values; "+
+				"DuckDB's nfc_normalize joins them", s.Name, text))
+		}
 		if readings[i].Kind == Date {
 			dates[i] = weighDates(s.all())
 			if len(dates[i].orders) == 1 && !slices.Contains(shown, dates[i].orders[0]) {
@@ -64,6 +70,21 @@ func Choose(samples []Sample, order Order, delimiter string) (readings []Reading
 		}
 	}
 	return readings, notes
+}
+
+// spelledTwice returns a value that also occurs with other code points, as é does with e
+// and a combining accent. It returns "" if there is none.
+func spelledTwice(values []string) string {
+	others := map[string]bool{}
+	for _, text := range values {
+		if composed := norm.NFC.String(text); composed != text {
+			others[composed] = true
+		}
+	}
+	if i := slices.IndexFunc(values, func(text string) bool { return others[text] }); i >= 0 {
+		return values[i]
+	}
+	return ""
 }
 
 // census counts the kinds of value in a sample, less those that stand for no value.
