@@ -53,6 +53,8 @@ func TestLayoutsAreGuessedAndCanBeOverruled(t *testing.T) {
 		"one number":         {"n\n1,5\n2,5\n", "2 n", ""},
 		"NumPy":              {"# made today\n# x y\n1 2\n3 5\n", "2 x|y", ""},
 		"R, spaces":          {"\"a\" \"b c\"\n\"1\" 1.5 \"x y\"\n\"2\" 2.5 \"z\"\n", "2 column1|a|b c", ""},
+		"row names, spaces":  {"    a    b\nx  1.5  2.5\ny  0.5  3.5\n", "2 column1|a|b", ""},
+		"words and a gap":    {"Ann,Oslo,\nBo,Rome,Away\n", "1 Ann|Oslo|column3", "2 column1|column2|column3"},
 		"comment alone":      {"# x\n1,7\n3,5\n", "2 column1|column2", ""},
 		"title":              {"Rain\nday,mm\n1,2\n2,0\n", "2 day|mm", ""},
 		"title over words":   {"State report\n\ncity\nOslo\nRome\nBern\n", "3 city", ""},
@@ -83,17 +85,18 @@ func TestLayoutsAreGuessedAndCanBeOverruled(t *testing.T) {
 
 func TestPlainFilesNeedNoGuess(t *testing.T) {
 	for content, want := range map[string]string{
-		"#,name\n1,Ann\n2,Bo\n":                        "2 #|name",
-		"#id,name\nx,Ann\ny,Bo\n":                      "2 #id|name",
-		"% done,name\n1,Ann\n2,Bo\n":                   "2 % done|name",
-		"tag\n#a\n#b\n":                                "2 tag",
-		"full name\nAnn Lee\nBo Ek\n":                  "2 full name",
-		"address\n12 Main St\n7 High St\n":             "2 address",
-		"made at\n2024-01-01 10:00\n2024-01-02 9:00\n": "2 made at",
-		"col1,col2\na1,b1\na2,b2\n":                    "2 col1|col2",
-		"work,word\nLear,word\nLear,the\n":             "2 work|word",
-		"a,b\n\n1,2\n\n3,4\n":                          "2 a|b",
-		"s,t\n'tis,dogs'\nx,y\nz,w\nu,v\n":             "4 s|t",
+		"#,name\n1,Ann\n2,Bo\n":                              "2 #|name",
+		"#id,name\nx,Ann\ny,Bo\n":                            "2 #id|name",
+		"% done,name\n1,Ann\n2,Bo\n":                         "2 % done|name",
+		"ages,n\n" + strings.Repeat("young,1\ntotal,3\n", 3): "6 ages|n",
+		"tag\n#a\n#b\n":                                      "2 tag",
+		"full name\nAnn Lee\nBo Ek\n":                        "2 full name",
+		"address\n12 Main St\n7 High St\n":                   "2 address",
+		"made at\n2024-01-01 10:00\n2024-01-02 9:00\n":       "2 made at",
+		"col1,col2\na1,b1\na2,b2\n":                          "2 col1|col2",
+		"work,word\nLear,word\nLear,the\n":                   "2 work|word",
+		"a,b\n\n1,2\n\n3,4\n":                                "2 a|b",
+		"s,t\n'tis,dogs'\nx,y\nz,w\nu,v\n":                   "4 s|t",
 	} {
 		got, notes := layout(t, write(t, filepath.Join(t.TempDir(), "a.csv"), content))
 		equal(t, got+notes, want)

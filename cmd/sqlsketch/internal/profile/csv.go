@@ -169,7 +169,7 @@ func (j *job) csvPart(group []*csvFile, partitioned bool, empty *int64) *part {
 	}
 	// The first field that isn't NULL nearly always shows that a row isn't blank.
 	all := strings.Join(fields, ", ")
-	blank := fmt.Sprintf("CASE WHEN coalesce(%[1]s, '') < '!' THEN trim(concat(%[1]s), ' ') = '' END", all)
+	blank := fmt.Sprintf("CASE WHEN coalesce(%[1]s, '') < '!' THEN trim(concat(%[1]s), ' \t') = '' END", all)
 	p := &part{delimiter: first.Delimiter, extra: func(q *query) { q.add(empty, "coalesce(count_if("+blank+"), 0)::BIGINT") }}
 	for _, f := range group {
 		p.files = append(p.files, f.file)

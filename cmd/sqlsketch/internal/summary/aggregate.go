@@ -35,7 +35,7 @@ var Catalogue = &udf.Catalogue{
 // Rules say how the aggregate takes text.
 type Rules struct {
 	spelling.Reading
-	// Trim removes the spaces around a value, and makes a blank one NULL.
+	// Trim removes the spaces and tabs around a value, and makes a blank one NULL.
 	Trim bool `json:",omitempty"`
 	// Nulls are the texts that mean NULL.
 	Nulls []string `json:",omitempty"`

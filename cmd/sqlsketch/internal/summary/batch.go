@@ -92,8 +92,8 @@ func classify(v value.Value, key value.Key, rules *Rules, facts *Facts) row {
 		return classifyTyped(v, key, rules, facts)
 	}
 	text := borrow(v.Bytes)
-	if rules.Trim && (text == "" || text[0] == ' ' || text[len(text)-1] == ' ') {
-		if text = strings.Trim(text, " "); text == "" {
+	if rules.Trim && (text == "" || text[0] <= ' ' || text[len(text)-1] <= ' ') {
+		if text = strings.Trim(text, " \t"); text == "" {
 			return row{}
 		}
 		key = value.TextKey(text)
@@ -149,7 +149,7 @@ func (b *batch) Value(i int) value.Value {
 	}
 	v := b.source.Value(int(b.kept[i]))
 	if v.Key = r.key; b.trim {
-		text := strings.Trim(borrow(v.Bytes), " ")
+		text := strings.Trim(borrow(v.Bytes), " \t")
 		v.Bytes = unsafe.Slice(unsafe.StringData(text), len(text))
 	}
 	return v

@@ -163,12 +163,14 @@ func (c *CSV) fit(r record) ([]string, error) {
 
 var (
 	totals   = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合計|合计|итого):?$`)
-	footnote = regexp.MustCompile(`(?i)^(?:[#*©]|(?:sources?|notes?|generated|exported|quelle|fuente|fonte|https?)\b|.{60})`)
+	footnote = regexp.MustCompile(`(?i)^(?:[#*©]|(?:sources?|notes?|generated|exported|quelle|fuente|fonte|https?)\b|.{60}|(?:\S+ ){5})`)
 )
 
 func (c *CSV) noteLastRow(last record) {
 	const advice = "but is counted as data; delete it to leave it out"
-	if i := slices.IndexFunc(last.fields, totals.MatchString); i >= 0 && slices.ContainsFunc(last.fields, isNumber) {
+	i := slices.IndexFunc(last.fields, totals.MatchString)
+	// If many rows have the word, it is a category.
+	if i >= 0 && slices.ContainsFunc(last.fields, isNumber) && count(c.Sample, func(row []string) bool { return slices.Contains(row, last.fields[i]) }) < 3 {
 		c.note("the last row has %q and looks like totals, %s", last.fields[i], advice)
 	} else if last.filled() == 1 && len(c.Names) > 1 && slices.ContainsFunc(last.fields, footnote.MatchString) {
 		c.note("the last row looks like a footnote, %s", advice)

@@ -107,8 +107,8 @@ func (c *CSV) findRareDelimiter(lines []line) {
 		if n < 2 || len(records) < 2 || isTyped(lines[records[top].line-1].text) {
 			continue
 		}
-		// Above the table may be a title, or R's quoted names.
-		if top > 0 && slices.ContainsFunc(records[top].fields, isNumber) && !records[top-1].quoted {
+		// Above the table may be a title, or R's names, which are one too few.
+		if top > 0 && slices.ContainsFunc(records[top].fields, isNumber) && !records[top-1].quoted && !c.hasRowNames(records[top-1], records[top:]) {
 			continue
 		}
 		rows := records[top:]

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// record is one row of a CSV file, with the spaces around its fields removed.
+// record is one row of a CSV file, with the spaces and tabs around its fields removed.
 type record struct {
 	line, end int // its first line and its last
 	fields    []string
@@ -143,7 +143,7 @@ func (p *parser) read() (record, error) {
 		} else {
 			field, text, more = p.cut(text)
 		}
-		r.fields = append(r.fields, strings.Trim(field, " "))
+		r.fields = append(r.fields, strings.Trim(field, " \t"))
 	}
 	if r.end = p.line; width(r) > 0 && width(r) < p.Width {
 		r.fields = append(r.fields, make([]string, p.Width-width(r))...)

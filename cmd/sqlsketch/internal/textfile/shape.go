@@ -150,7 +150,7 @@ func countUnlike(r record, below []record) (n int) {
 	}
 	below = below[:min(len(below), shapeRows)]
 	for i, field := range r.fields {
-		if usualName.MatchString(field) || !slices.ContainsFunc(below, func(b record) bool { return capitals(b.field(i)) == capitals(field) }) {
+		if field != "" && (usualName.MatchString(field) || !slices.ContainsFunc(below, func(b record) bool { return capitals(b.field(i)) == capitals(field) })) {
 			n++
 		}
 	}
