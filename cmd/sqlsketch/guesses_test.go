@@ -53,8 +53,17 @@ func TestLayoutsAreGuessedAndCanBeOverruled(t *testing.T) {
 		"one number":         {"n\n1,5\n2,5\n", "2 n", ""},
 		"NumPy":              {"# made today\n# x y\n1 2\n3 5\n", "2 x|y", ""},
 		"R, spaces":          {"\"a\" \"b c\"\n\"1\" 1.5 \"x y\"\n\"2\" 2.5 \"z\"\n", "2 column1|a|b c", ""},
+		"row names, spaces":  {"    a    b\nx  1.5  2.5\ny  0.5  3.5\n", "2 column1|a|b", ""},
+		"words and a gap":    {"Ann,Oslo,\nBo,Rome,Away\n", "1 Ann|Oslo|column3", "2 column1|column2|column3"},
 		"comment alone":      {"# x\n1,7\n3,5\n", "2 column1|column2", ""},
 		"title":              {"Rain\nday,mm\n1,2\n2,0\n", "2 day|mm", ""},
+		"title over words":   {"State report\n\ncity\nOslo\nRome\nBern\n", "3 city", ""},
+		"title with a comma": {"Staff, by city\n\nname,town\nAnn,Oslo\nBo,Rome\n", "2 name|town", ""},
+		"title or name":      {"State report\ncity\nOslo\nRome\nBern\n", "4 State report", "3 city"},
+		"no header, links":   {"https://example.org/?name=a,north\nhttps://example.org/all,south\n", "2 column1|column2", "1 https://example.org/?name=a|north"},
+		"no header, labels":  {"ok,See you\nok,On my way\nbad,Win now\nok,Late\nok,Here\n", "5 column1|column2", "4 ok|See you"},
+		"no header, IDs":     {"ab100234\nab100871\nab200119\n", "3 column1", "2 ab100234"},
+		"two rows of units":  {"at,t,p\n,C,hPa\n,Avg,Max\n" + strings.Repeat("9:00,1,2\n", 3), "3 at|t|p", "5 at|t|p"},
 		"dated title":        {"Report,2024\nday,mm\n1,2\n2,0\n3,1\n", "3 day|mm", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -76,17 +85,18 @@ func TestLayoutsAreGuessedAndCanBeOverruled(t *testing.T) {
 
 func TestPlainFilesNeedNoGuess(t *testing.T) {
 	for content, want := range map[string]string{
-		"#,name\n1,Ann\n2,Bo\n":                        "2 #|name",
-		"#id,name\nx,Ann\ny,Bo\n":                      "2 #id|name",
-		"% done,name\n1,Ann\n2,Bo\n":                   "2 % done|name",
-		"tag\n#a\n#b\n":                                "2 tag",
-		"full name\nAnn Lee\nBo Ek\n":                  "2 full name",
-		"address\n12 Main St\n7 High St\n":             "2 address",
-		"made at\n2024-01-01 10:00\n2024-01-02 9:00\n": "2 made at",
-		"col1,col2\na1,b1\na2,b2\n":                    "2 col1|col2",
-		"work,word\nLear,word\nLear,the\n":             "2 work|word",
-		"a,b\n\n1,2\n\n3,4\n":                          "2 a|b",
-		"s,t\n'tis,dogs'\nx,y\nz,w\nu,v\n":             "4 s|t",
+		"#,name\n1,Ann\n2,Bo\n":                              "2 #|name",
+		"#id,name\nx,Ann\ny,Bo\n":                            "2 #id|name",
+		"% done,name\n1,Ann\n2,Bo\n":                         "2 % done|name",
+		"ages,n\n" + strings.Repeat("young,1\ntotal,3\n", 3): "6 ages|n",
+		"tag\n#a\n#b\n":                                      "2 tag",
+		"full name\nAnn Lee\nBo Ek\n":                        "2 full name",
+		"address\n12 Main St\n7 High St\n":                   "2 address",
+		"made at\n2024-01-01 10:00\n2024-01-02 9:00\n":       "2 made at",
+		"col1,col2\na1,b1\na2,b2\n":                          "2 col1|col2",
+		"work,word\nLear,word\nLear,the\n":                   "2 work|word",
+		"a,b\n\n1,2\n\n3,4\n":                                "2 a|b",
+		"s,t\n'tis,dogs'\nx,y\nz,w\nu,v\n":                   "4 s|t",
 	} {
 		got, notes := layout(t, write(t, filepath.Join(t.TempDir(), "a.csv"), content))
 		equal(t, got+notes, want)
@@ -124,6 +134,10 @@ func TestSpellingsOfNumbersAndDates(t *testing.T) {
 		{name: "no such day.csv", content: "d\n2023-02-28\n2023-02-28\n2023-02-29\n", note: `among its dates, such as "2023-02-29"`,
 			want: "d mixed 3 0 2 2023-02-28×2" + strings.Repeat(" 2023-02-28", 3)},
 		{name: "times.csv", content: "t\n9:30\n9:30\n1:05 PM\n", want: "t time 3 0 2 9:30×2 09:30:00 09:30:00 13:05:00"},
+		{name: "serials.csv", content: "order_date\n45352\n", note: "45352 is 2024-03-01", want: "order_date number 1 0 1 45352×1 45352 45352 45352"},
+		{name: "no serials.csv", content: "pay\n45352\n", want: "pay number 1 0 1 45352×1 45352 45352 45352"},
+		{name: "two accents.csv", content: "s\n\u00e9\n\u00e9\ne\u0301\n", note: "two Unicode spellings", want: "s text 3 0 2 \u00e9×2"},
+		{name: "one accent.csv", content: "s\ne\u0301\n", want: "s text 1 0 1 e\u0301×1"},
 		{name: "seasons.csv", content: "s\n2010-11\n2010-11\n2012-13\n", want: "s text 3 0 2 2010-11×2"},
 	} {
 		f.check(t)

@@ -148,7 +148,8 @@ func fieldName(i int) string { return fmt.Sprintf(`"#%d"`, i) }
 // to fit a guessed type.
 func (f *csvFile) options() string {
 	const usualLongest = 2 << 20 // DuckDB's own limit on a line
-	layout := fmt.Sprintf("skip = %d, delim = %s, quote = %s, escape = %s", f.Skip, engine.Literal(f.Delimiter), engine.Literal(f.Quote), engine.Literal(f.Escape))
+	layout := fmt.Sprintf("skip = %d, delim = %s, quote = %s, escape = %s", f.Skip, engine.Literal(f.Delimiter),
+		engine.Literal(strings.Trim(f.Quote, textfile.NoQuote)), engine.Literal(strings.Trim(f.Escape, textfile.NoQuote)))
 	if f.copy != "" {
 		layout = fmt.Sprintf(`delim = ',', quote = '"', escape = '"', new_line = '\n', max_line_size = %d`, max(usualLongest, f.Longest+16))
 	}
@@ -168,7 +169,7 @@ func (j *job) csvPart(group []*csvFile, partitioned bool, empty *int64) *part {
 	}
 	// The first field that isn't NULL nearly always shows that a row isn't blank.
 	all := strings.Join(fields, ", ")
-	blank := fmt.Sprintf("CASE WHEN coalesce(%[1]s, '') < '!' THEN trim(concat(%[1]s), ' ') = '' END", all)
+	blank := fmt.Sprintf("CASE WHEN coalesce(%[1]s, '') < '!' THEN trim(concat(%[1]s), ' \t') = '' END", all)
 	p := &part{delimiter: first.Delimiter, extra: func(q *query) { q.add(empty, "coalesce(count_if("+blank+"), 0)::BIGINT") }}
 	for _, f := range group {
 		p.files = append(p.files, f.file)
