@@ -31,7 +31,7 @@ func TestLayoutsAreGuessedAndCanBeOverruled(t *testing.T) {
 		"no header, gaps":    {"1,?,x\n2,5,y\n3,6,z\n", "3 column1|column2|column3", "2 1|?|x"},
 		"no header, flags":   {"true,Ann\nfalse,Bo\n", "2 column1|column2", "1 true|Ann"},
 		"names or words":     {"Ann,Oslo\nBo,Rome\n", "1 Ann|Oslo", "2 column1|column2"},
-		"more prose":         {"Report\nMade today\n\nland;sales\nA;1,5\nB;2,5\n\nSource: us\nNo more\n", "4 land|sales", ""},
+		"more prose":         {"Report\nMade today\n\nland;sales\nA;1,5\nB;2,5\n\nSource: us\nNo more\n", "2 land|sales", ""},
 		"decimal commas":     {"1,5;2,5\n3,5;4,5\n", "2 column1|column2", "1 1,5|2,5"},
 		"one row":            {"7,3,9\n", "1 column1|column2|column3", "0 7|3|9"},
 		"years":              {"land,2019,2020,2021\nA,1,2,3\nB,4,5,6\n", "2 land|2019|2020|2021", "3 column1|column2|column3|column4"},

@@ -46,6 +46,7 @@ Flags:
 
 To overrule a guess; a note or an error says when one was needed:
   -header LINE     the line of the column names, lines such as 1-2, or 0 for none
+  -footer ROWS     how many of the last rows are totals or notes, and not data
   -delimiter CHAR  the CSV field separator, or the word tab or spaces
   -quote CHAR      the CSV quote: " or ', or the word none
   -encoding NAME   such as windows-1252 or shift_jis
@@ -162,8 +163,15 @@ func (f *profileFlags) define() *flag.FlagSet {
 		f.Encoding, err = textfile.Encoding(text)
 		return err
 	})
-	f.Dialect.Header = textfile.FindHeader
+	f.Dialect.Header, f.Dialect.Footer = textfile.FindHeader, textfile.FindFooter
 	flags.Func("header", "", f.setHeader)
+	flags.Func("footer", "", func(text string) (err error) {
+		const most = 10_000 // so many rows are held in memory
+		if f.Dialect.Footer, err = strconv.Atoi(text); err != nil || f.Dialect.Footer < 0 || f.Dialect.Footer > most {
+			return usageError(fmt.Sprintf("give a number of rows from 0 to %d", most))
+		}
+		return nil
+	})
 	flags.Func("delimiter", "", func(text string) error {
 		if text == "tab" || text == `\t` {
 			text = "\t"

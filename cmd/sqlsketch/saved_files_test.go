@@ -162,10 +162,6 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 		{name: "late quote.csv", content: longCSV + "1,\"x\n1,x\n", refusal: "line 100002 opens a quote"},
 		{name: "late point.csv", content: swap(longCSV, ",", ";") + "1.234;x\n", refusal: "has 1.234", flags: "-decimal ,",
 			want: "n number 100001 0 2 1×100000 1 1 1234\ns text 100001 0 1 x×100001"},
-		{name: "late totals.csv", content: longCSV + "100000,Total\n", note: "looks like totals",
-			want: "n number 100001 0 2 1×100000 1 1 100000\ns text 100001 0 2 x×100000"},
-		{name: "link at the end.csv", content: "s,t\nx,y\nx,y\nhttps://example.org,\n", note: "looks like a footnote", want: "s text 3 0 2 x×2\nt text 3 1 1 y×2"},
-		{name: "remark at the end.csv", content: "s,t\nx,y\nx,y\nAll of it is made up,\n", note: "looks like a footnote", want: "s text 3 0 2 x×2\nt text 3 1 1 y×2"},
 		{name: "late key.jsonl", content: strings.Repeat(`{"n":1}`+"\n", 6000) + `{"n":2.5,"a/'b":"x"}`,
 			want: "n number 6001 0 2 1×6000 1 1 2.5\na/'b text 6001 6000 1 x×1"},
 		{name: "one long line.json", content: "\ufeff[" + strings.Repeat(`{"s":"éééééé"},`, 20_000) + "\r" + windows1252(`{"s":"é"}]`),
@@ -181,6 +177,7 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 		{name: "Japanese.csv", content: encoded("shift_jis", "s\n東京の天気\n"), note: "read as shift_jis", want: "s text 1 0 1 東京の天気×1"},
 		{name: "Korean.csv", content: encoded("euc-kr", "s\n서울의 날씨\n"), note: "read as euc-kr", want: "s text 1 0 1 서울의 날씨×1"},
 		{name: "Chinese.csv", content: encoded("gbk", "s\n上海的天气\n"), note: "read as gbk", want: "s text 1 0 1 上海的天气×1"},
+		{name: "Mac.csv", content: encoded("macintosh", "s\rMontréal\r"), note: "read as macintosh", want: "s text 1 0 1 Montréal×1"},
 		{name: "curly quotes.csv", content: windows1252("s\n" + strings.Repeat("it’s\n", 9)), note: "Windows-1252", want: "s text 9 0 1 it’s×9"},
 		{name: "accents and a stray byte.csv", content: "s\n" + strings.Repeat("é\n", 40) + "\xe9\n", note: "Windows-1252", want: "s text 41 0 1 é×41"},
 		{name: "stray byte.csv", content: "s\nB\x81o\n", note: "0x81", want: "s text 1 0 1 B\ufffdo×1"},
@@ -210,4 +207,31 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 	} {
 		f.check(t)
 	}
+}
+
+func TestFootersAreLeftOut(t *testing.T) {
+	const (
+		table, summary = "s,n\nx,1\nx,1\nx,1\n", "s text 3 0 1 x×3\nn number 3 0 1 1×3 1 1 1"
+		long           = "n number 100000 0 1 1×100000 1 1 1\ns text 100000 0 1 x×100000"
+		sentence       = "All of this is made up"
+	)
+	for _, f := range []savedFile{
+		{name: "totals.csv", content: table + "Total,3\n", note: "from line 5 on", want: summary},
+		{name: "totals and notes.csv", content: table + "Total,3\n,\nSource: none\n* so far\n", note: "from line 5 on", want: summary},
+		{name: "link.csv", content: table + "https://example.org,\n", note: "pass -footer 0", want: summary},
+		{name: "legend.csv", content: table + "\nLegend\nb,break\ne,estimate,or guess\n", note: "from line 6 on", want: summary},
+		{name: "late totals.csv", content: longCSV + "100000,Total\n", note: "from line 100002 on", want: long},
+		{name: "late remark.csv", content: longCSV + sentence + ",\n", note: "from line 100002 on", want: long},
+		{name: "given.csv", content: table + "y,2\nz,3\n", flags: "-footer 2", want: summary},
+		{name: "given.csv.gz", content: gzipped(longCSV + strings.Repeat("2,y\n", 150)), flags: "-footer 150", want: long},
+		{name: "overruled.csv", content: table + "Total,3\n", flags: "-footer 0", want: "s text 4 0 2 x×3\nn number 4 0 2 1×3 1 1 3"},
+
+		{name: "a gap in the last row.csv", content: table + "y,\n", want: "s text 4 0 2 x×3\nn number 4 1 1 1×3 1 1 1"},
+		{name: "total as a category.csv", content: table + "Total,3\nx,1\nTotal,1\n", want: "s text 6 0 2 x×4\nn number 6 0 2 1×5 1 1 3"},
+		{name: "sentences.csv", content: swap(table+"x,\n", "x", sentence), want: "s text 4 0 1 " + sentence + "×4\nn number 4 1 1 1×3 1 1 1"},
+	} {
+		f.check(t)
+	}
+	fail(t, exitUsage, "from 0 to 10000", "profile", "-footer", "-1", "any.csv")
+	fail(t, exitFailed, "-footer is for CSV", "profile", "-footer", "1", write(t, filepath.Join(t.TempDir(), "t.jsonl"), cleanJSON))
 }

@@ -161,6 +161,8 @@ func (j *job) checkFlags(files []*file) error {
 		return fmt.Errorf("%s is %s, and -sheet is for a workbook", f.name, f.format)
 	case f.format != csvFormat && (d.Delimiter != "" || d.Quote != "" || d.Header != textfile.FindHeader && f.format != workbookFormat):
 		return fmt.Errorf("%s is %s, and -delimiter, -quote and -header are for CSV", f.name, f.format)
+	case f.format != csvFormat && f.format != workbookFormat && d.Footer != textfile.FindFooter:
+		return fmt.Errorf("%s is %s, and -footer is for CSV and workbooks", f.name, f.format)
 	case hasTypes && (recodes || len(j.Nulls) > 0), f.format == workbookFormat && recodes:
 		return fmt.Errorf("%s is %s, and -encoding and -null are for CSV and JSON", f.name, f.format)
 	}

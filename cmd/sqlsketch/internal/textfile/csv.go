@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -32,6 +31,8 @@ type Dialect struct {
 	Delimiter, Quote string
 	// Header is the line of the column names. HeaderEnd, if set, is the last of several.
 	Header, HeaderEnd int
+	// Footer is the number of rows at the end that aren't data.
+	Footer int
 	// Width, if set, is the number of fields, of which a row may leave out the last.
 	Width int
 }
@@ -104,6 +105,14 @@ func Sniff(f *File, d Dialect, sniffQuotes QuoteSniffer) (*CSV, error) {
 	if slices.ContainsFunc(head[:max(0, c.Skip-1)], func(l line) bool { return strings.Contains(l.text, c.Quote) }) {
 		c.Plain = false
 	}
+	// DuckDB can't leave out a footer.
+	if whole {
+		data := c.withoutFooter(rows)
+		rows, c.Plain = data, c.Plain && len(data) == len(rows)
+	} else if c.Plain && (c.Footer > 0 || f.Compression == "") {
+		tail, _, _ := c.parse(f.lastLines(), c.Delimiter)
+		c.Plain = c.Footer <= 0 && len((&CSV{Dialect: d}).withoutFooter(tail)) == len(tail)
+	}
 	for _, r := range rows {
 		c.Plain = c.Plain && width(r) == len(c.Names)
 		fields, err := c.fit(r)
@@ -112,14 +121,6 @@ func Sniff(f *File, d Dialect, sniffQuotes QuoteSniffer) (*CSV, error) {
 		}
 		if c.Sample = append(c.Sample, fields); slices.Equal(fields, c.Names) && len(fields) > 1 {
 			c.note("a row repeats the column names, and is counted as data; delete it to leave it out")
-		}
-	}
-	if whole && len(rows) > 0 {
-		c.noteLastRow(rows[len(rows)-1])
-	} else if c.Plain && f.Compression == "" {
-		last, _, _ := c.parse([]line{{text: f.lastLine(c.Delimiter)}}, c.Delimiter)
-		for _, r := range last {
-			c.noteLastRow(r)
 		}
 	}
 	return c, nil
@@ -159,20 +160,4 @@ func (c *CSV) fit(r record) ([]string, error) {
 	fields := make([]string, n)
 	copy(fields, r.fields)
 	return fields, nil
-}
-
-var (
-	totals   = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|合計|合计|итого):?$`)
-	footnote = regexp.MustCompile(`(?i)^(?:[#*©]|(?:sources?|notes?|generated|exported|quelle|fuente|fonte|https?)\b|.{60}|(?:\S+ ){5})`)
-)
-
-func (c *CSV) noteLastRow(last record) {
-	const advice = "but is counted as data; delete it to leave it out"
-	i := slices.IndexFunc(last.fields, totals.MatchString)
-	// If many rows have the word, it is a category.
-	if i >= 0 && slices.ContainsFunc(last.fields, isNumber) && count(c.Sample, func(row []string) bool { return slices.Contains(row, last.fields[i]) }) < 3 {
-		c.note("the last row has %q and looks like totals, %s", last.fields[i], advice)
-	} else if last.filled() == 1 && len(c.Names) > 1 && slices.ContainsFunc(last.fields, footnote.MatchString) {
-		c.note("the last row looks like a footnote, %s", advice)
-	}
 }

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -53,7 +54,7 @@ func (f *File) decodeAs(e encoding.Encoding) {
 	}
 	if e == nil && !f.Marked {
 		head, _ = f.Peek(pieceBytes)
-		if name := eastAsianEncoding(head); name != "" {
+		if name := cmp.Or(eastAsianEncoding(head), macEncoding(head)); name != "" {
 			e, _ = htmlindex.Get(name)
 			f.Note = "the text is not UTF-8, and is read as " + name + "; pass -encoding if it is in another"
 		}
@@ -88,6 +89,25 @@ func eastAsianEncoding(text []byte) string {
 		if high >= 3 && 4*high > pairs && 2*bad > pairs && 20*everyday[name] >= 19*pairs {
 			return name
 		}
+	}
+	return ""
+}
+
+// macEncoding names Mac Roman if more of the bytes after a small letter are its small
+// accented letters than are those of Windows or DOS, or the start of UTF-8. Otherwise it returns "".
+func macEncoding(text []byte) string {
+	lead := 0
+	for i := 1; i < len(text); i++ {
+		switch b := text[i]; {
+		case text[i-1] < 'a' || text[i-1] > 'z':
+		case b >= 0x87 && b <= 0x8F:
+			lead++
+		case b >= 0xE0, b >= 0xC3 && b <= 0xC5, b == 0x82, b == 0x84:
+			lead--
+		}
+	}
+	if lead > 0 {
+		return "macintosh"
 	}
 	return ""
 }

@@ -99,16 +99,19 @@ func (f *File) CheckWhole() error {
 	return f.ctx.Err()
 }
 
-// lastLine returns the last line that has a value, in an uncompressed file.
-func (f *File) lastLine(delimiter string) string {
+// lastLines returns some lines from the end of an uncompressed file.
+func (f *File) lastLines() (lines []line) {
 	info, err := f.file.Stat()
 	if err != nil {
-		return ""
+		return nil
 	}
-	tail := make([]byte, min(info.Size(), 1<<14))
+	tail := make([]byte, min(info.Size(), pieceBytes))
 	n, _ := f.file.ReadAt(tail, info.Size()-int64(len(tail)))
-	text := strings.TrimRight(string(tail[:n]), "\r\n "+delimiter)
-	return text[strings.LastIndexByte(text, '\n')+1:]
+	_, whole, _ := strings.Cut(string(tail[:n]), "\n")
+	for text := range strings.Lines(whole) {
+		lines = append(lines, line{strings.TrimRight(text, "\r\n"), "\n"})
+	}
+	return lines
 }
 
 // Next returns the next line and its end, which is LF, CRLF, CR or nothing.
