@@ -1,6 +1,7 @@
 package quantile
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 
@@ -14,7 +15,7 @@ type buckets struct {
 	deletes bool
 	// The first rows only wait, so that a small group is read by selecting one of them.
 	fresh []float64
-	// Most later rows of weight 1 are counted here.
+	// Most later rows are counted here. A bucket's weight is the sum of all its parts.
 	window window
 	// These have the two halves of each bucket's amount. One with a fraction is in both.
 	counts, fractions tally.Table
@@ -45,19 +46,6 @@ func (b *buckets) addAll(xs []float64) {
 	}
 }
 
-// gather moves the fresh rows and the window's into the table.
-func (b *buckets) gather() {
-	if len(b.fresh)+len(b.window.counts) == 0 {
-		return
-	}
-	b.countAll(b.fresh)
-	for at, n := range b.window.all(b.scale) {
-		i, _ := b.counts.Add(value.Key(at))
-		b.counts.Entries[i].Count += n
-	}
-	b.fresh, b.window = b.fresh[:0], window{}
-}
-
 // countAll doesn't check for overflow. Unless some bucket is below zero, the total would
 // overflow first; and while one is, the sketch can't be read.
 func (b *buckets) countAll(xs []float64) {
@@ -79,14 +67,22 @@ func (b *buckets) countAll(xs []float64) {
 
 // add reports whether the bucket's weight still fits.
 func (b *buckets) add(to bucket, w amount) bool {
-	b.gather()
+	var inWindow amount
+	if counter := b.window.counter(to, b.scale); counter != nil {
+		if w.fraction == 0 && w.whole > 0 && w.whole <= math.MaxInt64-*counter && b.counts.Find(value.Key(to)) < 0 {
+			*counter += w.whole
+			return true
+		}
+		inWindow.whole, *counter = *counter, 0
+	}
 	i, _ := b.counts.Add(value.Key(to))
-	sum, ok := b.weightAt(i).plus(w)
+	before, fitted := b.weightAt(i).plus(inWindow)
+	sum, fits := before.plus(w)
 	if b.counts.Entries[i].Count = sum.whole; w.fraction != 0 {
 		j, _ := b.fractions.Add(value.Key(to))
 		b.fractions.Entries[j].Count = int64(sum.fraction)
 	}
-	return ok
+	return fitted && fits
 }
 
 // weightAt returns the weight of the bucket at a position in counts.
@@ -106,35 +102,40 @@ func (b *buckets) combine(o *buckets, subtract bool) (ok bool) {
 		*b = buckets{scale: o.scale, deletes: b.deletes}
 		ok = b.combine(&fine, false)
 	}
-	if o.isRaw() && !subtract {
-		b.addAll(o.fresh)
-		return ok
-	}
-	o = o.gathered()
-	for i, e := range o.counts.Entries {
-		w := o.weightAt(i)
+	add := func(at bucket, w amount) {
 		if subtract {
 			w = w.negated()
 		}
-		ok = b.add(coarsened(bucket(e.Key), o.scale-b.scale), w) && ok
+		ok = b.add(coarsened(at, o.scale-b.scale), w) && ok
+	}
+	if subtract {
+		o = o.withoutFresh()
+	}
+	b.addAll(o.fresh)
+	for i, n := range o.window.counts {
+		if n > 0 {
+			add(o.window.first(o.scale)+bucket(i), amount{whole: n})
+		}
+	}
+	for i, e := range o.counts.Entries {
+		add(bucket(e.Key), o.weightAt(i))
 	}
 	return ok
 }
 
-// gathered returns the same rows all in the table, and leaves b as it is.
-func (b *buckets) gathered() *buckets {
-	if len(b.fresh)+len(b.window.counts) == 0 {
+// withoutFresh returns the same rows, for reading, with the fresh ones in the table.
+func (b *buckets) withoutFresh() *buckets {
+	if len(b.fresh) == 0 {
 		return b
 	}
-	c := &buckets{b.scale, b.deletes, b.fresh, b.window, b.counts.Clone(), b.fractions}
-	c.counts.Reserve(len(b.counts.Entries) + len(b.window.counts)/2)
-	c.gather()
+	c := &buckets{b.scale, b.deletes, nil, b.window, b.counts.Clone(), b.fractions}
+	c.countAll(b.fresh)
 	return c
 }
 
 // inOrder yields the buckets whose weight isn't zero.
 func (b *buckets) inOrder(yield func(bucket, amount) bool) {
-	b = b.gathered()
+	b = b.withoutFresh()
 	// A key is a bucket above its position, which then sorts with it.
 	const offset = 2 * infiniteBucket
 	keys := make([]key, len(b.counts.Entries))
@@ -142,19 +143,23 @@ func (b *buckets) inOrder(yield func(bucket, amount) bool) {
 		keys[i] = key(bucket(e.Key)+offset)<<32 | key(i)
 	}
 	sortKeys(keys)
-	for _, k := range keys {
-		if w := b.weightAt(int(uint32(k))); w != (amount{}) && !yield(bucket(k>>32)-offset, w) {
+	for next, counts := b.window.first(b.scale), b.window.counts; len(keys)+len(counts) > 0; {
+		at, w := next, amount{}
+		if len(keys) > 0 && (len(counts) == 0 || bucket(keys[0]>>32)-offset <= next) {
+			at, w, keys = bucket(keys[0]>>32)-offset, b.weightAt(int(uint32(keys[0]))), keys[1:]
+		}
+		if len(counts) > 0 && at == next {
+			w.whole, counts, next = w.whole+counts[0], counts[1:], next+1
+		}
+		if w != (amount{}) && !yield(at, w) {
 			return
 		}
 	}
 }
 
 func (b *buckets) isEmpty() bool {
-	b = b.gathered()
-	for i := range b.counts.Entries {
-		if b.weightAt(i) != (amount{}) {
-			return false
-		}
+	for range b.inOrder {
+		return false
 	}
 	return true
 }

@@ -2,6 +2,7 @@ package quantile
 
 import (
 	"bytes"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -119,6 +120,55 @@ func TestBytesDependOnlyOnTheRows(t *testing.T) {
 			must.Do(parts.Merge(build(c, xs[5000:]...)))
 			if want := stored(single); !bytes.Equal(stored(build(c, xs...)), want) || !bytes.Equal(stored(parts), want) {
 				t.Errorf("eps=%v: the bytes differ for rows that begin with %v", eps, xs[0])
+			}
+		}
+	}
+}
+
+// A bucket's weight may be spread over the fresh rows, the window and the table.
+func TestBucketsAddUpTheirParts(t *testing.T) {
+	m := mappingAt(6)
+	for seed := range uint64(30) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		sketches, want := [3]*Sketch{}, [3]map[bucket]float64{{}, {}, {}}
+		for i := range sketches {
+			sketches[i] = build(Config{Relative: true, Deletes: true})
+		}
+		for step := range 25 {
+			i, j := rng.IntN(3), rng.IntN(3)
+			xs := append(lognormal(rng.Uint64(), rng.IntN(6000), 8*rng.Float64()), 0, -1, 1e30)
+			switch op := rng.IntN(4); op {
+			case 0:
+				sketches[i].AddBatch(xs)
+				for _, x := range xs {
+					want[i][m.bucketOf(x)]++
+				}
+			case 1:
+				for _, x := range xs[len(xs)*9/10:] {
+					w := float64(rng.IntN(20)-5) / 4
+					must.Do(sketches[i].AddFractional(x, w))
+					want[i][m.bucketOf(x)] += w
+				}
+			default:
+				combine, sign := sketches[i].Merge, 1.0
+				if op == 3 {
+					combine, sign = sketches[i].Subtract, -1
+				}
+				must.Do(combine(sketches[j]))
+				for b, w := range maps.Clone(want[j]) {
+					want[i][b] += sign * w
+				}
+			}
+			maps.DeleteFunc(want[i], func(_ bucket, w float64) bool { return w == 0 })
+			order := slices.Sorted(maps.Keys(want[i]))
+			for b, w := range sketches[i].buckets.inOrder {
+				if len(order) == 0 || b != order[0] || w.float() != want[i][b] {
+					t.Fatalf("seed %d, step %d: bucket %d has %v, want %v", seed, step, b, w.float(), want[i][b])
+				}
+				order = order[1:]
+			}
+			if len(order) > 0 {
+				t.Fatalf("seed %d, step %d: %d buckets are missing", seed, step, len(order))
 			}
 		}
 	}

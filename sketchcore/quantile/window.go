@@ -1,7 +1,6 @@
 package quantile
 
 import (
-	"iter"
 	"math"
 	"slices"
 )
@@ -70,14 +69,15 @@ func (w *window) count(xs []float64, m *mapping, outside *[windowRows]float64) (
 	return n
 }
 
-// all yields the buckets that have rows.
-func (w *window) all(scale int) iter.Seq2[bucket, int64] {
-	return func(yield func(bucket, int64) bool) {
-		first := firstWideBucket + (int64(w.firstExponent)-1023-lowestExponent)<<scale
-		for i, n := range w.counts {
-			if n > 0 && !yield(first+int64(i), n) {
-				return
-			}
-		}
+// first returns the bucket of the first counter.
+func (w *window) first(scale int) bucket {
+	return firstWideBucket + (int64(w.firstExponent)-1023-lowestExponent)<<scale
+}
+
+// counter returns nil for a bucket that is outside the window.
+func (w *window) counter(b bucket, scale int) *int64 {
+	if i := uint64(b - w.first(scale)); i < uint64(len(w.counts)) {
+		return &w.counts[i]
 	}
+	return nil
 }
