@@ -3,17 +3,11 @@ package profile
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/sqlsketch/sqlsketch/aggregates"
-	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/engine"
-	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/render"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/summary"
 	"github.com/sqlsketch/sqlsketch/sketchcore"
@@ -209,46 +203,3 @@ func (c *Column) readQuantiles() error {
 	a, err := c.axisOf(s)
 	return errors.Join(err, c.readHistogram(a))
 }
-
-// notes says what the figures leave out or join.
-func (c *Column) notes() (notes []string) {
-	s := &c.summary
-	if s.Quantile != nil && c.misfits() > 0 && s.Misfits != nil {
-		kind, hint := "numbers", ""
-		if c.Scale != "" {
-			kind = c.Scale + "s"
-		}
-		if !c.typed && spelling.IsMissing(s.Misfits[0]) {
-			hint = "; if it means no value, pass -null " + engine.Literal(s.Misfits[0])
-		}
-		notes = append(notes, fmt.Sprintf("column %q has text among its %s, such as %q, in %d of %d rows; the quantiles leave it out%s",
-			c.Name, kind, clip(s.Misfits[0]), c.misfits(), c.Rows, hint))
-	}
-	if joined := s.Joined; joined.X != 0 {
-		notes = append(notes, fmt.Sprintf("column %q has two spellings of one number, %s and %s, which count as one value; "+
-			"to keep them apart, pass -text %s", c.Name, strconv.FormatFloat(joined.X, 'f', joined.Decimals[0], 64),
-			strconv.FormatFloat(joined.X, 'f', joined.Decimals[1], 64), engine.Literal(c.Name)))
-	}
-	if c.looksLikeSerials() {
-		first := c.Quantiles[0].Estimate
-		notes = append(notes, fmt.Sprintf("column %q is read as numbers, but may be a spreadsheet's dates, in which %d is %s; "+
-			"if so, format the cells as dates and save again", c.Name, int(first), serialEpoch.AddDate(0, 0, int(first)).Format(time.DateOnly)))
-	}
-	return notes
-}
-
-var (
-	// serialEpoch is the day from which spreadsheets count.
-	serialEpoch = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	dateName    = regexp.MustCompile(`(?i:^(?:day|date|datum|fecha)$|[ _.]date$|^date[ _.])|[a-z]Date$`)
-)
-
-// looksLikeSerials reports whether a column is named as dates are, and has only numbers
-// that a spreadsheet would show as days from 1954 to 2064.
-func (c *Column) looksLikeSerials() bool {
-	q := c.Quantiles
-	return c.Type == numberType && c.Unit == "" && len(q) > 0 && q[0].Estimate >= 20_000 && q[len(q)-1].Estimate <= 60_000 && dateName.MatchString(c.Name)
-}
-
-// clip shortens a value for a message.
-func clip(text string) string { return render.Clip(text, 40) }

@@ -139,9 +139,7 @@ func (j *job) readFigures(ctx context.Context) error {
 	if err := inParallel(ctx, j.Columns, func(c *Column) (string, error) { return c.Name, c.read() }); err != nil {
 		return err
 	}
-	for _, c := range j.Columns {
-		j.Notes = append(j.Notes, c.notes()...)
-	}
+	j.Notes = append(j.Notes, notesOn(j.Columns)...)
 	return nil
 }
 
