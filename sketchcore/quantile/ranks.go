@@ -207,8 +207,8 @@ func (r *ranks) review() {
 		}
 	case late >= waitLimit(r.k) || growth >= 2 && (isLong || late >= len(r.items)):
 		r.fold(r.weight)
-	case r.weight > 1.4*r.widenedAt && 8*late > len(r.items):
-		allowed := r.at(greater(r.weight, r.foldedAt), 1)
+	case r.weight > 1.4*r.widenedAt:
+		allowed := r.at(r.weight, 1)
 		r.cells.widen(r.items, &allowed)
 		r.widenedAt = r.weight
 	}
@@ -230,7 +230,7 @@ func (r *ranks) fold(n float64) {
 		r.late = nil
 	}
 	r.items, r.late, r.weighted, r.lateWeighted = slices.Clone(r.items), r.late[:0], nil, 0
-	r.foldedAt, r.widenedAt = n, r.weight
+	r.foldedAt, r.widenedAt = n, n
 	if r.cells == nil {
 		r.cells = new(cells)
 	}
@@ -272,10 +272,8 @@ func (r *ranks) flattened(w *workspace, fresh []float64) summary {
 	}
 	if r.cells != nil {
 		m.record(added + r.sampler.addVariance(w.items))
-		addToSuperset(w.items, r.items)
-	} else {
-		w.mergeIn(r.items)
 	}
+	w.mergeIn(r.items)
 	m.items = w.items
 	return m
 }
@@ -303,8 +301,7 @@ func (r *ranks) merge(o *ranks) {
 	m.items, m.weight = w.items, m.weight+other.weight
 	m.mergeNoise(&other.noise)
 	m.inherited.merge(other.inherited)
-	// A sketch that was taking rows is often merged once and then read, so that merge doesn't thin.
-	if r.cells == nil && len(m.items) > max(len(r.items), len(other.items)) {
+	if len(m.items) > max(len(r.items), len(other.items)) {
 		m.thinToFit(r.budget, 1, r.fitsInMemory)
 	}
 	m.items = slices.Clone(m.items)

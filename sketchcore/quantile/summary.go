@@ -75,18 +75,6 @@ func mergeItems(dst, a, b []item) []item {
 	return dst[:n]
 }
 
-// addToSuperset is mergeItems in place, for items that have all the values of some others.
-func addToSuperset(items, others []item) {
-	i := countUpTo(items, others[0].value) - 1
-	for j := 0; j < len(others)-1; i++ {
-		it, other := &items[i], &others[j]
-		it.weight += math.Float64frombits(math.Float64bits(other.weight) & -uint64(tally.Bit(it.value == other.value)))
-		it.variance += other.variance
-		j += tally.Bit(items[i+1].value == others[j+1].value)
-	}
-	items[i].weight += others[len(others)-1].weight
-}
-
 // thin joins runs of neighbours, in place, as far as the allowance goes.
 //
 // One item of a run survives, picked in proportion to its weight, and takes the weight W
