@@ -65,7 +65,8 @@ func (b *buckets) countAll(xs []float64) {
 	}
 }
 
-// add reports whether the bucket's weight still fits.
+// add reports whether the bucket's weight still fits. To know that, it keeps the weight in
+// one place: the window if it can, and otherwise the table.
 func (b *buckets) add(to bucket, w amount) bool {
 	var inWindow amount
 	if counter := b.window.counter(to, b.scale); counter != nil {
@@ -76,13 +77,13 @@ func (b *buckets) add(to bucket, w amount) bool {
 		inWindow.whole, *counter = *counter, 0
 	}
 	i, _ := b.counts.Add(value.Key(to))
-	before, fitted := b.weightAt(i).plus(inWindow)
-	sum, fits := before.plus(w)
+	before, beforeFits := b.weightAt(i).plus(inWindow)
+	sum, sumFits := before.plus(w)
 	if b.counts.Entries[i].Count = sum.whole; w.fraction != 0 {
 		j, _ := b.fractions.Add(value.Key(to))
 		b.fractions.Entries[j].Count = int64(sum.fraction)
 	}
-	return fitted && fits
+	return beforeFits && sumFits
 }
 
 // weightAt returns the weight of the bucket at a position in counts.
@@ -143,13 +144,18 @@ func (b *buckets) inOrder(yield func(bucket, amount) bool) {
 		keys[i] = key(bucket(e.Key)+offset)<<32 | key(i)
 	}
 	sortKeys(keys)
-	for next, counts := b.window.first(b.scale), b.window.counts; len(keys)+len(counts) > 0; {
-		at, w := next, amount{}
-		if len(keys) > 0 && (len(counts) == 0 || bucket(keys[0]>>32)-offset <= next) {
-			at, w, keys = bucket(keys[0]>>32)-offset, b.weightAt(int(uint32(keys[0]))), keys[1:]
+	bucketIn := func(k key) bucket { return bucket(k>>32) - offset }
+	// The table and the window are merged, and a bucket may be in both.
+	counters, nextInWindow := b.window.counts, b.window.first(b.scale)
+	for len(keys)+len(counters) > 0 {
+		at, w := nextInWindow, amount{}
+		if len(keys) > 0 && (len(counters) == 0 || bucketIn(keys[0]) <= nextInWindow) {
+			at, w = bucketIn(keys[0]), b.weightAt(int(uint32(keys[0])))
+			keys = keys[1:]
 		}
-		if len(counts) > 0 && at == next {
-			w.whole, counts, next = w.whole+counts[0], counts[1:], next+1
+		if len(counters) > 0 && at == nextInWindow {
+			w.whole += counters[0]
+			counters, nextInWindow = counters[1:], nextInWindow+1
 		}
 		if w != (amount{}) && !yield(at, w) {
 			return
