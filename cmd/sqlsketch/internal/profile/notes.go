@@ -1,10 +1,8 @@
 package profile
 
 import (
-	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"time"
 
@@ -13,24 +11,23 @@ import (
 	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/spelling"
 )
 
-// notesOn says where the columns' figures may mislead.
-func notesOn(columns []*Column) (notes []string) {
+// noteColumns says where the columns' figures may mislead.
+func (j *job) noteColumns() {
 	var withTotal []string
-	for _, c := range columns {
-		notes = append(notes, c.notes()...)
+	for _, c := range j.Columns {
+		j.noteColumn(c)
 		if c.looksTotalled() {
 			withTotal = append(withTotal, strconv.Quote(c.Name))
 		}
 	}
 	if withTotal != nil {
-		notes = append(notes, fmt.Sprintf("the largest number in %s is the sum of the others, so a row of totals may be counted as data; "+
-			"if it is the last row of a CSV file or a sheet, pass -footer 1, and else remove it", listSome(withTotal, 3)))
+		j.note("the largest number in %s is the sum of the others, so a row of totals may be counted as data; "+
+			"if it is the last row of a CSV file or a sheet, pass -footer 1, and else remove it", listSome(withTotal, 3))
 	}
-	return notes
 }
 
-// notes says what the figures leave out or join.
-func (c *Column) notes() (notes []string) {
+// noteColumn says what a column's figures leave out or join.
+func (j *job) noteColumn(c *Column) {
 	s := &c.summary
 	if s.Quantile != nil && c.misfits() > 0 && s.Misfits != nil {
 		kind, hint := "numbers", ""
@@ -40,20 +37,19 @@ func (c *Column) notes() (notes []string) {
 		if !c.typed && spelling.IsMissing(s.Misfits[0]) {
 			hint = "; if it means no value, pass -null " + engine.Literal(s.Misfits[0])
 		}
-		notes = append(notes, fmt.Sprintf("column %q has text among its %s, such as %q, in %d of %d rows; the quantiles leave it out%s",
-			c.Name, kind, clip(s.Misfits[0]), c.misfits(), c.Rows, hint))
+		j.note("column %q has text among its %s, such as %q, in %d of %d rows; the quantiles leave it out%s",
+			c.Name, kind, clip(s.Misfits[0]), c.misfits(), c.Rows, hint)
 	}
 	if joined := s.Joined; joined.X != 0 {
-		notes = append(notes, fmt.Sprintf("column %q has two spellings of one number, %s and %s, which count as one value; "+
+		j.note("column %q has two spellings of one number, %s and %s, which count as one value; "+
 			"to keep them apart, pass -text %s", c.Name, strconv.FormatFloat(joined.X, 'f', joined.Decimals[0], 64),
-			strconv.FormatFloat(joined.X, 'f', joined.Decimals[1], 64), engine.Literal(c.Name)))
+			strconv.FormatFloat(joined.X, 'f', joined.Decimals[1], 64), engine.Literal(c.Name))
 	}
 	if c.looksLikeSerials() {
 		first := c.Quantiles[0].Estimate
-		notes = append(notes, fmt.Sprintf("column %q is read as numbers, but may be a spreadsheet's dates, in which %d is %s; "+
-			"if so, format the cells as dates and save again", c.Name, int(first), serialEpoch.AddDate(0, 0, int(first)).Format(time.DateOnly)))
+		j.note("column %q is read as numbers, but may be a spreadsheet's dates, in which %d is %s; "+
+			"if so, format the cells as dates and save again", c.Name, int(first), serialEpoch.AddDate(0, 0, int(first)).Format(time.DateOnly))
 	}
-	return notes
 }
 
 var (
@@ -76,9 +72,10 @@ func (c *Column) looksTotalled() bool {
 	if c.Mean == nil || c.summary.Quantile.Rows() < fewestRows {
 		return false
 	}
-	at := func(rank float64) float64 { return float64(c.Quantiles[slices.Index(ranks, rank)].Estimate) }
+	q := c.Quantiles
+	least, median, largest := q[0].Estimate, q[len(q)/2].Estimate, q[len(q)-1].Estimate
 	sum := float64(*c.Mean) * float64(c.summary.Quantile.Rows())
-	return at(0) >= 0 && at(0.5) > 0 && math.Abs(sum/at(1)-2) < rounding
+	return least >= 0 && median > 0 && math.Abs(sum/float64(largest)-2) < rounding
 }
 
 // clip shortens a value for a message.

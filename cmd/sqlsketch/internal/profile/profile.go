@@ -139,7 +139,7 @@ func (j *job) readFigures(ctx context.Context) error {
 	if err := inParallel(ctx, j.Columns, func(c *Column) (string, error) { return c.Name, c.read() }); err != nil {
 		return err
 	}
-	j.Notes = append(j.Notes, notesOn(j.Columns)...)
+	j.noteColumns()
 	return nil
 }
 
