@@ -142,6 +142,8 @@ func TestSpellingsOfNumbersAndDates(t *testing.T) {
 		{name: "two among zeros.csv", content: "n\n1\n1\n" + strings.Repeat("0\n", 7), want: "n number 9 0 2 0×7 0 0 1"},
 		{name: "two accents.csv", content: "s\n\u00e9\n\u00e9\ne\u0301\n", note: "two Unicode spellings", want: "s text 3 0 2 \u00e9×2"},
 		{name: "one accent.csv", content: "s\ne\u0301\n", want: "s text 1 0 1 e\u0301×1"},
+		{name: "withheld.csv", content: "s,n,m\nx,**,(D)\nx,…,:\n" + strings.Repeat("y,1,2\n", 3), note: "pass -null '**'",
+			want: "s text 5 0 2 y×3\nn mixed 5 0 3 1×3 1 1 1\nm mixed 5 0 3 2×3 2 2 2"},
 		{name: "seasons.csv", content: "s\n2010-11\n2010-11\n2012-13\n", want: "s text 3 0 2 2010-11×2"},
 	} {
 		f.check(t)

@@ -74,7 +74,9 @@ func (r *Reading) Read(text string) (Meaning, bool) {
 }
 
 var (
-	missing = regexp.MustCompile(`(?i)^(?:n/?a|n\.a\.|[-+]?nan|nat|[-+]?inf(?:inity)?|null|none|nil|\\N|[-–—?.]+|#[A-Z/0]+[!?]?)$`)
+	// missing includes the marks with which statistical offices withhold a figure: **, : and (D).
+	missing = regexp.MustCompile(`(?i)^(?:n/?a|n\.a\.|[-+]?nan|nat|[-+]?inf(?:inity)?|null|none|nil|\\N|[-–—?.…*:]+|#[A-Z/0]+[!?]?|` +
+		`(?-i:\((?:NA|[DSXZ])\)))$`)
 	// measured matches the numbers that aren't read: 5 kg, (5) and 5-.
 	measured = regexp.MustCompile(`^(?:\(\d[\d.,]*\)|-?\d[\d.,]*(?:-| [\pL°/]{1,5}))$`)
 )

@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/sqlsketch/sqlsketch/cmd/sqlsketch/internal/render"
 )
 
 const (
@@ -154,8 +157,12 @@ func (c *CSV) note(format string, args ...any) {
 func (c *CSV) fit(r record) ([]string, error) {
 	n := len(c.Names)
 	if r.extent() > n {
-		return nil, fmt.Errorf("line %d has %d fields, but there are %d columns; quote the values that hold %q, "+
-			"or pass the right -delimiter or -header", r.line, r.extent(), n, c.Delimiter)
+		separator := strconv.Quote(c.Delimiter)
+		if c.Delimiter == Spaces {
+			separator = "a space"
+		}
+		return nil, fmt.Errorf("line %d has %d fields, but the table has %s; quote the values that hold %s, "+
+			"or pass the right -delimiter or -header", r.line, r.extent(), render.Count(n, "column"), separator)
 	}
 	fields := make([]string, n)
 	copy(fields, r.fields)
