@@ -4,6 +4,7 @@ package quantile
 
 import (
 	"math"
+	"slices"
 
 	"golang.org/x/sys/cpu"
 )
@@ -18,6 +19,8 @@ const (
 	lanes = 4
 	// The network does more comparisons than a merge sort, ever more so as it grows.
 	minVectorKeys, maxVectorKeys = 16, 1 << 14
+	// A smaller block is merged in less time than it takes to find where its halves overlap.
+	minSearchedBlock = 128
 )
 
 // flipInto copies src to dst with the top bits flipped.
@@ -30,11 +33,11 @@ func flipInto(dst, src []key)
 //go:noescape
 func sortLanes(keys []key)
 
-// mergeBlocks merges the sorted halves of each block of size keys. The keys start at
-// position first. first and their number are multiples of lanes.
+// mergeBlocks merges the sorted halves of each block of size keys. The number of keys is a
+// multiple of lanes, and the last block may be short.
 //
 //go:noescape
-func mergeBlocks(keys []key, first, size int)
+func mergeBlocks(keys []key, size int)
 
 func takesVectors(n int) bool { return cpu.X86.HasAVX2 && n >= minVectorKeys && n <= maxVectorKeys }
 
@@ -52,8 +55,28 @@ func sortVector(keys []key) bool {
 	flipInto(padded, keys)
 	sortLanes(padded)
 	for size := 2 * lanes; size/2 < len(padded); size *= 2 {
-		mergeBlocks(padded, 0, size)
+		if size < minSearchedBlock {
+			mergeBlocks(padded, size)
+			continue
+		}
+		for block := range slices.Chunk(padded, size) {
+			mergeOverlap(block, size/2)
+		}
 	}
 	flipInto(keys, padded[:len(keys)])
 	return true
+}
+
+// mergeOverlap merges the sorted keys before and after middle, which is a power of two. It
+// leaves alone those that are in place, as most are in a log whose rows come nearly in order.
+func mergeOverlap(flipped []key, middle int) {
+	if middle >= len(flipped) {
+		return
+	}
+	inOrder := func(i, j int) bool { return j >= len(flipped) || int64(flipped[i]) <= int64(flipped[j]) }
+	reach := lanes
+	for reach < middle && !(inOrder(middle-reach-1, middle) && inOrder(middle-1, middle+reach)) {
+		reach *= 2
+	}
+	mergeBlocks(flipped[middle-reach:min(middle+reach, len(flipped))], 2*reach)
 }

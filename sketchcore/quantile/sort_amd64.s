@@ -67,22 +67,18 @@ next:
 // A pass visits the positions in which the bit BX is clear. STEP goes to the next.
 #define STEP ORQ BX, AX; ADDQ $4, AX; ANDQ R10, AX
 
-// func mergeBlocks(keys []key, first, size int)
-TEXT ·mergeBlocks(SB), NOSPLIT, $0-40
+// func mergeBlocks(keys []key, size int)
+TEXT ·mergeBlocks(SB), NOSPLIT, $0-32
 	MOVQ keys_base+0(FP), SI
-	MOVQ first+24(FP), R8
 	MOVQ keys_len+8(FP), R9
-	ADDQ R8, R9              // the position of the end
-	LEAQ (R8*8), AX
-	SUBQ AX, SI              // the address of position 0
-	MOVQ size+32(FP), BX
+	MOVQ size+24(FP), BX
 	LEAQ -4(BX), R11
 	SHRQ $1, BX
 
 	// The first pass compares each key with its mirror image in the block.
 	MOVQ BX, R10
 	NOTQ R10
-	MOVQ R8, AX
+	XORL AX, AX
 	JMP  mirrors
 
 mirror:
@@ -107,16 +103,9 @@ mirrors:
 
 	// Each later pass compares keys half as far apart.
 pass:
-	MOVQ  BX, R10
-	NOTQ  R10
-	MOVQ  R8, AX
-	TESTQ BX, AX
-	JZ    started
-	LEAQ  -1(BX), DX
-	ORQ   DX, AX
-	INCQ  AX
-
-started:
+	MOVQ BX, R10
+	NOTQ R10
+	XORL AX, AX
 	LEAQ (SI)(BX*8), DI
 	MOVQ R9, DX
 	SUBQ BX, DX
@@ -139,6 +128,7 @@ passes:
 	CMPQ BX, $4
 	JGE  pass
 	MASKS
+	XORL R8, R8
 
 within:
 	VMOVDQU (SI)(R8*8), Y0

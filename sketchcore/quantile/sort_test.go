@@ -23,3 +23,20 @@ func TestKernelsSortAndMerge(t *testing.T) {
 		}
 	}
 }
+
+func TestKernelsSortKeysThatAreNearlyInOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 500 {
+		keys, jitter := make([]key, rng.IntN(3000)), 1+rng.Uint64N(1<<rng.IntN(12))
+		for i := range keys {
+			keys[i] = zeroKey - 1000 + key(i) + rng.Uint64N(jitter)
+		}
+		for range min(rng.IntN(3), len(keys)) { // stragglers, which have far to go
+			keys[rng.IntN(len(keys))] = rng.Uint64()
+		}
+		want := slices.Sorted(slices.Values(keys))
+		if sortKeys(keys); !slices.Equal(keys, want) {
+			t.Fatalf("%d keys with a jitter of %d came out as %v", len(keys), jitter, keys)
+		}
+	}
+}
