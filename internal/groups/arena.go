@@ -99,11 +99,22 @@ func (a *arena) extend(last block, logSize int) block {
 	if b != 0 {
 		a.unused[logSize] = *a.pages().previous(b)
 	} else {
-		b = newBlock(a.cut(1<<logSize), logSize)
+		b = newBlock(a.cut(1<<logSize+gapAfter(logSize)), logSize)
 		prefetch.Addresses([]uintptr{a.pages().locate(a.next) + 1024}, 128) // for a later block
 	}
 	*a.pages().previous(b) = last
 	return b
+}
+
+// gapAfter returns the bytes to leave unused after a block. Groups whose rows come in turn
+// fill their blocks in step. If large blocks lay end to end, all those writes would be at
+// one offset in a page of memory, and would evict each other from one set of the CPU's cache.
+func gapAfter(logSize int) int {
+	const cacheLine, smallestWithGap = 64, 11
+	if logSize < smallestWithGap {
+		return 0
+	}
+	return cacheLine
 }
 
 // recycle takes back a chain.
