@@ -8,7 +8,7 @@ import (
 var topValues = aggregate{
 	Name: "top_values",
 	Doc: "The n most frequent values, largest first, as a plain list: top_items without the counts. In DuckDB they " +
-		"keep x's type, but a DECIMAL becomes a DOUBLE, and an ENUM, a list or a struct becomes text.",
+		"keep x's type, but a DECIMAL, an ENUM, a list or a struct becomes text, which a cast turns back.",
 	Example: "SELECT top_values(word, 2) FROM words",
 	Args:    []arg{itemArg("x"), countArg("n", heavy.MaxItems), epsArg, countingOptions},
 	Returns: udf.List(udf.Own),

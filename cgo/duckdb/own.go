@@ -13,8 +13,8 @@ import (
 // A result of udf.OwnShape gives rows back in their own type. Its state is never stored, so
 // the rows go in as they lie in memory, which is quicker than printing them and loses nothing.
 
-// ownTypes are those, beside the times, that come back as themselves. DuckDB casts a DECIMAL
-// to DOUBLE and an ENUM to VARCHAR. Any other comes back as text.
+// ownTypes are those, beside the times, that come back as themselves. Any other comes back as
+// text. So does a DECIMAL, since DuckDB can't choose between overloads by width and scale.
 var ownTypes = []C.duckdb_type{
 	C.SK_TYPE_BOOLEAN, C.SK_TYPE_TINYINT, C.SK_TYPE_SMALLINT, C.SK_TYPE_INTEGER, C.SK_TYPE_BIGINT, C.SK_TYPE_HUGEINT,
 	C.SK_TYPE_UTINYINT, C.SK_TYPE_USMALLINT, C.SK_TYPE_UINTEGER, C.SK_TYPE_UBIGINT, C.SK_TYPE_UHUGEINT,
