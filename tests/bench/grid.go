@@ -42,7 +42,7 @@ var (
 		{[]gridCall{{"quantile_est(x, 0.5)", 4, 3, 3}}, []string{"latency"}, "approx_quantile(x, 0.5)", "quantileTDigest(0.5)(x)"},
 		{[]gridCall{{"quantile_est(x, 0.999)", 4, 3, 3}, {"quantile_est(x, [0.5, 0.9, 0.999])[3]", 0, 0, 0}},
 			[]string{"latency"}, "approx_quantile(x, 0.999)", "quantileTDigest(0.999)(x)"},
-		{[]gridCall{{"quantile_est(x, 0.999, NULL, 'error=relative')", 4, 3, 3}},
+		{[]gridCall{{"quantile_est(x, 0.999, 0.01, 'error=relative')", 4, 3, 3}, {"quantile_est(x, 0.999, NULL, 'error=relative')", 4, 3, 3}},
 			[]string{"latency"}, "approx_quantile(x, 0.999)", "quantileDD(0.01, 0.999)(x)"},
 	}
 )
