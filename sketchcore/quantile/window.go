@@ -41,32 +41,44 @@ func windowAround(xs []float64, m *mapping) window {
 const windowRows = 256
 
 // count copies the numbers that are outside the window, and returns how many those are.
-// Like cells.addAll, it finds every row's place before it changes any.
 func (w *window) count(xs []float64, m *mapping, outside *[windowRows]float64) (n int) {
-	var places [windowRows]uint16
 	terms, shift := m.terms[:2*len(w.counts)], m.slotBits&63
 	start := w.firstExponent<<fractionBits + 1 // a bucket has its upper edge
-	for i, x := range xs {
-		offset := math.Float64bits(x) - start
-		if slot := offset >> shift; slot < uint64(len(terms)) {
-			places[uint8(i)] = uint16((offset + terms[slot]) >> shift)
-		} else {
-			outside[uint8(n)] = x
-			n++
+	for len(xs) > 0 {
+		xs = countFours(w.counts, xs, terms, start, shift)
+		few := xs[:min(len(xs), 4)]
+		for _, x := range few {
+			offset := math.Float64bits(x) - start
+			if slot := offset >> shift; slot < uint64(len(terms)) {
+				w.counts[(offset+terms[slot])>>shift]++
+			} else {
+				outside[n] = x
+				n++
+			}
 		}
+		xs = xs[len(few):]
 	}
-	// The rows that have no place are counted in the first, and taken back.
-	counts, rounded := w.counts, (len(xs)+3)&^3
-	for i := 0; i < rounded; i += 4 {
-		four := places[uint8(i)&^3:]
-		a, b, c, d := four[0], four[1], four[2], four[3]
-		counts[a]++
-		counts[b]++
-		counts[c]++
-		counts[d]++
-	}
-	counts[0] -= int64(n + rounded - len(xs))
 	return n
+}
+
+// countFours counts four rows at a time until one is outside the window, and returns the rest.
+// It finds the four places before it changes any, for the reason that cells.addAll gives.
+func countFours(counts []int64, xs []float64, terms []uint64, start uint64, shift uint) []float64 {
+	shift &= 63
+	slots := uint64(len(terms))
+	for ; len(xs) >= 4; xs = xs[4:] {
+		a, b := math.Float64bits(xs[0])-start, math.Float64bits(xs[1])-start
+		c, d := math.Float64bits(xs[2])-start, math.Float64bits(xs[3])-start
+		if a>>shift >= slots || b>>shift >= slots || c>>shift >= slots || d>>shift >= slots {
+			break
+		}
+		a, b, c, d = a+terms[a>>shift], b+terms[b>>shift], c+terms[c>>shift], d+terms[d>>shift]
+		counts[a>>shift]++
+		counts[b>>shift]++
+		counts[c>>shift]++
+		counts[d>>shift]++
+	}
+	return xs
 }
 
 // first returns the bucket of the first counter.
