@@ -78,7 +78,10 @@ const sortedAtOnce = 255
 type sorter [queuedLevels][256]uint8
 
 // sort returns the lists' lengths, a byte each. In one register they are several times as
-// fast as in an array, which the next hash would read just after this one wrote it.
+// fast as in an array, which the next hash would read just after this one wrote it. Inlined
+// in Add, the loop would have no registers left for that.
+//
+//go:noinline
 func (s *sorter) sort(hashes []uint64, limit uint64) (lengths uint64) {
 	for i, hash := range hashes {
 		level := uint(levelOfByte[hash>>56])
