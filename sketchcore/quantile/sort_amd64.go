@@ -73,9 +73,9 @@ func mergeOverlap(flipped []key, middle int) {
 	if middle >= len(flipped) {
 		return
 	}
-	inOrder := func(i, j int) bool { return j >= len(flipped) || int64(flipped[i]) <= int64(flipped[j]) }
+	isAbove := func(i, j int) bool { return j < len(flipped) && int64(flipped[i]) > int64(flipped[j]) }
 	reach := lanes
-	for reach < middle && !(inOrder(middle-reach-1, middle) && inOrder(middle-1, middle+reach)) {
+	for reach < middle && (isAbove(middle-reach-1, middle) || isAbove(middle-1, middle+reach)) {
 		reach *= 2
 	}
 	mergeBlocks(flipped[middle-reach:min(middle+reach, len(flipped))], 2*reach)
