@@ -39,7 +39,8 @@ func (a *Aggregate) key() aggregateKey { return aggregateKey{a.Owner, a.Binding.
 // cohort is the memory of some groups that were started together.
 type cohort struct {
 	Aggregate
-	id uint64 // never used again, so that a group can't be given another's memory
+	id    uint64 // never used again, so that a group can't be given another's memory
+	began int64  // see now
 
 	// These are read without a lock.
 	pins      atomic.Int64 // the calls that are using it; or retired

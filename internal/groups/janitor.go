@@ -24,6 +24,12 @@ const (
 	buildingPause = time.Minute
 	// When memory is short, this is how long a query waits for others' to go idle.
 	shortagePause = 250 * time.Millisecond
+	// An answering cohort that is being read is seldom idle for longer than this.
+	briefPause = 10 * time.Millisecond
+
+	// With pauses alone, what a service holds would grow with its queries a second. So
+	// a cohort is also parked once queries that began during its pause have left this much idle.
+	crowdBytes = 64 << 20
 )
 
 var janitor struct {
@@ -46,7 +52,7 @@ func startJanitor() {
 
 func tidy() {
 	began := now()
-	parkWhile((*cohort).isOverdue, func() bool {
+	parkWhile(overdueNow(), func() bool {
 		janitor.isBehind.Store(now()-began > int64(janitorEvery))
 		return true
 	})
@@ -65,14 +71,41 @@ func helpJanitor() {
 		return
 	}
 	tries := 0
-	if !parkWhile((*cohort).isOverdue, func() bool { tries++; return tries == 1 }) {
+	if !parkWhile(overdueNow(), func() bool { tries++; return tries == 1 }) {
 		janitor.isBehind.Store(false)
 	}
 }
 
 func (co *cohort) idleFor() time.Duration { return time.Duration(now() - co.lastUsed.Load()) }
 
-func (co *cohort) isOverdue() bool {
+func (co *cohort) hasStoppedAnswering() bool { return co.answering.Load() && co.idleFor() > briefPause }
+
+// overdueNow returns the test of whether a cohort should be parked.
+func overdueNow() func(*cohort) bool {
+	crowdBegan := whenCrowdBegan(unusedCohorts((*cohort).hasStoppedAnswering))
+	return func(co *cohort) bool { return co.hasPausedTooLong() || co.isCrowdedOut(crowdBegan) }
+}
+
+// isCrowdedOut spares a cohort that has returned from the file, since it has a reader.
+func (co *cohort) isCrowdedOut(crowdBegan int64) bool {
+	return co.answering.Load() && co.returns.Load() == 0 && co.lastUsed.Load() < crowdBegan
+}
+
+// whenCrowdBegan returns the latest time such that the cohorts that began since then
+// hold over crowdBytes, or 0. Going by when they began keeps the cohorts of one large
+// query from crowding each other out.
+func whenCrowdBegan(stopped []*cohort) int64 {
+	slices.SortFunc(stopped, func(a, b *cohort) int { return cmp.Compare(b.began, a.began) })
+	var bytes int64
+	for _, co := range stopped {
+		if bytes += co.charged.Load(); bytes > crowdBytes {
+			return co.began
+		}
+	}
+	return 0
+}
+
+func (co *cohort) hasPausedTooLong() bool {
 	pause := answeringPause + pausePerMB*time.Duration(co.charged.Load()>>20)
 	if !co.answering.Load() {
 		pause += buildingPause
@@ -80,17 +113,22 @@ func (co *cohort) isOverdue() bool {
 	return co.idleFor() > pause<<(2*min(co.returns.Load(), 8))
 }
 
+// unusedCohorts returns some of the cohorts in memory that no thread is using or parking.
+func unusedCohorts(among func(*cohort) bool) (found []*cohort) {
+	registry.Lock()
+	defer registry.Unlock()
+	for co := range registry.resident {
+		if co.pins.Load() == 0 && !co.isClaimed.Load() && among(co) {
+			found = append(found, co)
+		}
+	}
+	return found
+}
+
 // parkWhile parks some cohorts, the likeliest abandoned first, and reports whether it
 // parked any.
 func parkWhile(among func(*cohort) bool, goOn func() bool) (parked bool) {
-	var candidates []*cohort
-	registry.Lock()
-	for co := range registry.resident {
-		if co.pins.Load() == 0 && !co.isClaimed.Load() && among(co) {
-			candidates = append(candidates, co)
-		}
-	}
-	registry.Unlock()
+	candidates := unusedCohorts(among)
 	slices.SortFunc(candidates, likelierAbandoned)
 	for _, co := range candidates {
 		if !goOn() {
@@ -172,9 +210,7 @@ func dropWhile(among func(*cohort) bool, isShort func() bool) {
 func relieveShortage(isShort func() bool) {
 	began := now()
 	waited := func() bool { return now()-began > int64(shortagePause) }
-	isIdle := func(co *cohort) bool {
-		return co.idleFor() > shortagePause || co.answering.Load() && co.idleFor() > janitorEvery/5
-	}
+	isIdle := func(co *cohort) bool { return co.idleFor() > shortagePause || co.hasStoppedAnswering() }
 	isExpendable := func(co *cohort) bool {
 		return !co.isParked.Load() && !co.isClaimed.Load() && co.mayBeAbandoned() && co.idleFor() > shortagePause/2
 	}

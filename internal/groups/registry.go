@@ -62,7 +62,7 @@ func pinAtSite(address uintptr, a *Aggregate) *cohort {
 		}
 		registry.lastID++
 		registry.count++
-		co = &cohort{Aggregate: *a, id: registry.lastID, site: at}
+		co = &cohort{Aggregate: *a, id: registry.lastID, began: now(), site: at}
 		co.charge(cohortBytes)
 		registry.open[at], registry.resident[co] = co, true
 		registry.byID.Store(co.id, co)

@@ -13,20 +13,18 @@ db = duck()
 db.execute("CREATE TABLE u AS SELECT range % 10000 AS g, (hash(range) // 2)::BIGINT AS x FROM range(2000000)")
 stop, done, failures = threading.Event(), [], []
 
-def abandon(period):
+def abandon():
     cursor = db.cursor()
     try:
         while not stop.is_set():
-            due = time.monotonic() + period
             rows = cursor.execute("SELECT g, approx_distinct(x) FROM u GROUP BY g LIMIT 5").fetchall()
             assert all(n == 200 for _, n in rows)
             done.append(1)
-            stop.wait(due - time.monotonic())
     except BaseException as e:
         failures.append(e)
 
-def start(n, period=0):
-    threads.extend(threading.Thread(target=abandon, args=[period], daemon=True) for _ in range(n))
+def start(n):
+    threads.extend(threading.Thread(target=abandon, daemon=True) for _ in range(n))
     for thread in threads:
         thread.start()
 
@@ -49,19 +47,13 @@ def serve(script, *args, **env):
     run(SERVICE + dedent(script), *args, **env)
 
 
-@pytest.mark.parametrize(
-    ("packages", "connections", "period"), [*((packages, 2, 0.1) for packages in DUCKDBS), ("venv", 8, 0)]
-)
-def test_memory_levels_off(packages, connections, period):
-    """Each query abandons about 25 MB, which stays in memory for a fixed pause.
-
-    The level therefore rises with the queries a second. The tight limit for two connections needs a rate that is
-    the same on a faster machine, so each starts a query once a period. Eight run as fast as they can.
-    """
+@pytest.mark.parametrize(("packages", "connections"), [*((packages, 2) for packages in DUCKDBS), ("venv", 8)])
+def test_memory_levels_off(packages, connections):
+    """Each query abandons about 25 MB."""
     serve(
         f"""
         before = status("VmRSS")
-        start({connections}, {period})
+        start({connections})
         wait_for(100)
         finish()
         assert status("VmHWM") - before < 300e6 + {connections} * 80e6, status("VmHWM") - before
